@@ -20,22 +20,15 @@ from setuptools import setup
 from setuptools.command.build_ext import build_ext
 from setuptools.command.build_py import build_py
 
-PACKAGE = Path("src", "decorum")
+PACKAGE = Path("decorum")
 COMPILED_PACKAGES = {"kernel", "ace", "bce", "search", "conditional"}
 # Each library holds the modules under these paths; "core" holds the rest. Calls are inlined within
 # a library. The libraries compile side by side, and a program loads only those that it needs.
 LIBRARIES = {
     "reals": ("bce/reals/", "search/splitting/"),
-    "modelling": ("expressions/", "model/"),
+    "modelling": ("expressions/", "lowering/", "problem/", "solve/"),
     "readers": ("formats/",),
-    "classical": (
-        "search/back",
-        "search/branch_",
-        "search/classical/",
-        "search/dynamic_",
-        "search/heuristic_",
-        "search/local_",
-    ),
+    "classical": ("search/classical/",),
 }
 OPT_LEVEL = os.environ.get("DECORUM_OPT_LEVEL", "2")
 DEBUG_LEVEL = os.environ.get("DECORUM_DEBUG_LEVEL", "0")

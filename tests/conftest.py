@@ -4,7 +4,8 @@ import gc
 import hashlib
 import json
 import os
-from importlib import metadata
+import sys
+from importlib import metadata, util
 from pathlib import Path
 
 import pytest
@@ -13,7 +14,12 @@ from hypothesis import HealthCheck, settings
 import decorum
 
 ROOT = Path(__file__).resolve().parent.parent
-SOURCE = ROOT / "src" / "decorum"
+SOURCE = ROOT / "decorum"
+
+# With the root on the path, the source would hide the compiled build, so this goes by location.
+_benchmarks = util.spec_from_loader("benchmarks", None, is_package=True)
+_benchmarks.submodule_search_locations.append(str(ROOT / "benchmarks"))
+sys.modules["benchmarks"] = util.module_from_spec(_benchmarks)
 
 settings.register_profile(
     "repeatable",
@@ -85,6 +91,7 @@ def stale_files(package):
 
 
 def pytest_configure(config):
+    os.environ["PYTHONSAFEPATH"] = "1"  # subprocesses must not find the source in their folder
     if search_path := os.environ.get("PYTHONPATH"):
         # Subprocesses must import the same package from any working directory.
         folders = map(os.path.abspath, search_path.split(os.pathsep))

@@ -11,7 +11,7 @@ import decorum as dc
 from decorum.expressions import evaluate, holds
 from decorum.expressions.walk import from_records, to_records
 from decorum.kernel.checking import Checker
-from decorum.model.lowering import builder, tables, tabulation
+from decorum.lowering import builder, tables, tabulation
 from random_models import Expressions, assignments, declarations, declare
 
 seeds = st.integers(0, 2**32)
@@ -50,7 +50,7 @@ class ChangingModel(RuleBasedStateMachine):
         self.everything = list(assignments(self.variables))
         self.allowed = {}  # by handle, the places in `everything` where it holds
         self.was_searched = False
-        self.checker = Checker(self.model._live.kernel)
+        self.checker = Checker(self.model._problem.kernel)
 
     def expressions(self, seed):
         return Expressions(Random(seed), self.variables, self.extra_makers)
@@ -97,7 +97,7 @@ class ChangingModel(RuleBasedStateMachine):
 
     @rule()
     def compact_soon(self):
-        self.model._live.kernel.compact_at = 0
+        self.model._problem.kernel.compact_at = 0
 
     @rule()
     def forget(self):
@@ -160,7 +160,7 @@ class ChangingModel(RuleBasedStateMachine):
         solutions = self.solutions()
         if not self.model.consistent:
             assert not fresh.consistent or self.was_searched
-            blamed = [each.label for each in self.model._live.kernel.explain_contradiction()]
+            blamed = [each.label for each in self.model._problem.kernel.explain_contradiction()]
             assert not self.solutions(blamed)
             return
         assert fresh.consistent

@@ -9,11 +9,11 @@ from pathlib import Path
 
 import pytest
 
-from decorum.model.lowering.lowering import FUNCTIONS, RELATIONS
-from decorum.model.lowering.registry import HOMES
+from decorum.lowering.lowering import FUNCTIONS, RELATIONS
+from decorum.lowering.registry import HOMES
 from xcsp3_samples import instance
 
-SOURCE = Path(__file__).parent.parent / "src"
+SOURCE = Path(__file__).parent.parent
 LAYERS = [
     {"errors", "install"},
     {"expressions"},
@@ -22,13 +22,22 @@ LAYERS = [
     {"ace"},
     {"conditional"},
     {"search"},
+    {"lowering"},
+    {"problem"},
+    {"solve"},
     {"explain"},
+    {"queries"},
     {"model"},
     {"cli", "notebook", "formats", "generate", "cpmpy", "__init__", "__main__"},
 ]
 HEIGHT = {name: height for height, layer in enumerate(LAYERS) for name in layer}
 # A model saves and displays itself through these, importing them only when asked to.
-DEFERRED = {("explain", "notebook"), ("model", "formats"), ("model", "notebook")}
+DEFERRED = {
+    ("explain", "notebook"),
+    ("solve", "notebook"),
+    ("model", "formats"),
+    ("model", "notebook"),
+}
 HEAVY = {"numpy", "networkx", "rich", "anywidget", "cpmpy", "dataclasses", "inspect", "shutil"}
 
 
@@ -98,7 +107,7 @@ def test_solving_a_file_loads_nothing_heavy(tmp_path):
 
 
 def test_each_operation_is_lowered_by_the_module_that_is_said_to():
-    for path in (SOURCE / "decorum/model/lowering").glob("[a-z]*.py"):
-        import_module(f"decorum.model.lowering.{path.stem}")
+    for path in (SOURCE / "decorum/lowering").glob("[a-z]*.py"):
+        import_module(f"decorum.lowering.{path.stem}")
     lowerers = [*RELATIONS.items(), *FUNCTIONS.items()]
     assert {(op, lower.__module__.rpartition(".")[2]) for op, lower in lowerers} == {*HOMES.items()}

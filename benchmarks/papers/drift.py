@@ -26,7 +26,7 @@ def unfiltered_model(problem, strategy):
     model = replace(problem, rules=()).build()
     if not isinstance(strategy, search.Learning):
         level = BC if strategy.filtering == "bc" else FC
-        model._live.kernel.agenda.filtering.level = level
+        model._problem.kernel.agenda.filtering.level = level
     generate.Change((), problem.rules).apply(model)
     return model
 

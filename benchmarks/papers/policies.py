@@ -13,6 +13,7 @@ from mypy_extensions import i64
 from benchmarks.papers.effort import effort
 from benchmarks.papers.perturbed import problem_of
 from decorum import search
+from decorum.search.strategy import Context
 
 
 class Subtree(NamedTuple):
@@ -25,10 +26,10 @@ class Tree:
     """Drives the strategy's own search by hand, with one branch for each value."""
 
     def __init__(self, model):
-        learner = model._live.learner
+        learner = model._problem.learner
         self.model = model
         self.path = search.Backtracking("mac", "fd")._searcher(learner).build()
-        self.cells = model._live.cells
+        self.cells = model._problem.cells
 
     def first_level(self):
         """The variable that is chosen first, and the subtree under each of its values."""
@@ -37,7 +38,7 @@ class Tree:
         first = self.path.order.best()
         subtrees = self._branches(first)
         self.path.end()
-        return self.model._live.holders[first.slot], subtrees
+        return self.model._problem.holders[first.slot], subtrees
 
     def _branches(self, cell):
         path = self.path
@@ -69,7 +70,8 @@ def last_values(case, ordering):
     Propagation assigns that value here. A search with one branch for each value spends a node.
     """
     model = problem_of(case).build()
-    path = search.Backtracking("mac", ordering, "random")._searcher(model._live.learner).build()
+    context = Context(model._problem.learner, model._problem)
+    path = search.Backtracking("mac", ordering, "random")._searcher(context).build()
     path.begin([])
     count = 0
     while True:

@@ -10,8 +10,8 @@ from conditional_models import Conditions, declare, degree, key, preference, sol
 from decorum import search
 from decorum.expressions import evaluate
 from decorum.kernel.checking import Checker
+from decorum.lowering import preferences, states
 from decorum.model import preferring
-from decorum.model.lowering import preferences, states
 
 STRATEGIES = [
     *[None] * 3,
@@ -105,7 +105,7 @@ def test_through_adds_and_removes(seed, monkeypatch):
         monkeypatch.setattr(preferring, "_STEPS_BEFORE_LEAPS", 0)
     trace = Trace(seed)
     if seed % 5 == 0:
-        Checker(trace.model._live.kernel)
+        Checker(trace.model._problem.kernel)
     for step in range(20):
         trace.change()
         trace.check_domains()

@@ -33,7 +33,7 @@ def test_a_run_under_a_curve():
 
 
 def test_scattered_values_past_the_limit_are_refused(monkeypatch):
-    monkeypatch.setattr("decorum.model.asking.wide_values._MOST_SEARCHES", 300)
+    monkeypatch.setattr("decorum.queries.valid_values.wide_values._MOST_SEARCHES", 300)
     model = dc.Model()
     x, flag = model.int_var(0, HUGE, name="x"), model.bool_var(name="flag")
     model.add(x % 3 == 0)

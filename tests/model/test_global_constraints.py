@@ -14,7 +14,7 @@ from hypothesis.stateful import rule, run_state_machine_as_test
 import decorum as dc
 from decorum.expressions import holds
 from decorum.kernel.checking import Checker
-from decorum.model.lowering import distinct, items, scheduling
+from decorum.lowering import distinct, items, scheduling
 from machine import ChangingModel
 from random_globals import MAKERS
 from random_models import Expressions, declarations, declare
@@ -38,7 +38,7 @@ def as_if_large():
 
 def assert_same_solutions(model, expr, candidates):
     variables = list(model.variables.values())
-    Checker(model._live.kernel)
+    Checker(model._problem.kernel)
     handle = model.add(expr)
     expected = [v for v in candidates if holds(expr, dict(zip(variables, v, strict=True)).get)]
     found = [tuple(result.values.values()) for result in model.solutions()]

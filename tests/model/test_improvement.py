@@ -1,4 +1,4 @@
-"""Every tactic finds the true optimum, reports true bounds, and leaves only valid learning."""
+"""Every subsolver finds the true optimum, reports true bounds, and leaves only valid learning."""
 
 from itertools import combinations, permutations, product
 from random import Random
@@ -7,16 +7,16 @@ import pytest
 
 import decorum as dc
 from decorum.kernel.checking import Checker
-from decorum.model import tactics
+from decorum.search.optimise import subsolvers
 
-TACTICS = tactics.Tactic.__subclasses__()
+SUBSOLVERS = subsolvers.Subsolver.__subclasses__()
 
 
-@pytest.fixture(params=TACTICS, ids=lambda tactic: tactic.__name__)
+@pytest.fixture(params=SUBSOLVERS, ids=lambda subsolver: subsolver.__name__)
 def favourite(request, monkeypatch):
-    """One tactic gets nearly all the work, however small the problem."""
+    """One subsolver gets nearly all the work, however small the problem."""
     monkeypatch.setattr(request.param, "shares", (30, 30, 30))
-    monkeypatch.setattr(request.param, "due", -1.0)
+    monkeypatch.setattr(request.param, "delay", -1.0)
 
 
 def solve_watching(model, sign):
@@ -44,7 +44,7 @@ def test_optima_through_changes(favourite, seed):
     random = Random(seed)
     model = dc.Model()
     if seed % 4 == 2:
-        Checker(model._live.kernel)
+        Checker(model._problem.kernel)
     xs = [model.int_var(random.choice([range(2), range(-1, 3), [0, 2, 7]])) for _ in range(6)]
     rows = list(product(*(x.declared for x in xs)))
     allowed = {}
@@ -59,7 +59,7 @@ def test_optima_through_changes(favourite, seed):
         handle = model.add(rule(xs[i], xs[j], xs[k], least))
         allowed[handle] = {row for row in rows if rule(row[i], row[j], row[k], least)}
         solutions = set.intersection(*allowed.values())
-        if len(allowed) % 2 or model._live.objective is None:
+        if len(allowed) % 2 or model._problem.objective is None:
             weights = [random.randint(-2, 9) for _ in xs]
             sign = random.choice([1, -1, -1])
             objective = sum(w * x for w, x in zip(weights, xs, strict=True))
@@ -168,7 +168,7 @@ def test_a_proof_is_kept_while_its_grounds_are():
 
 def test_an_interrupted_optimisation_leaves_no_bound_and_no_helper(favourite):
     model, groups = triangles(6)
-    kernel = model._live.kernel
+    kernel = model._problem.kernel
     constraints = list(kernel.constraints)
 
     def stop(report):
@@ -178,7 +178,7 @@ def test_an_interrupted_optimisation_leaves_no_bound_and_no_helper(favourite):
     everything = {x: True for group in groups for x in group}
     with pytest.raises(KeyError):
         model.solve(hint=everything, on_progress=stop)
-    assert list(model._live.kernel.constraints) == constraints
+    assert list(model._problem.kernel.constraints) == constraints
     model.minimize(None)
     assert model.solve(hint=everything).values == dict.fromkeys(model.variables, True)
 
@@ -188,8 +188,8 @@ def test_many_short_searches_do_not_lengthen_the_runs():
     holes = model.int_vars(9, 0, 7)
     for a, b in combinations(holes, 2):
         model.add(a != b)
-    learner = model._live.learner
+    learner = model._problem.learner
     learner.begin(0)
     while learner.conflicts < 600:
         assert learner.find([], 1) is None
-    assert learner.pacing.cutoff < 2000
+    assert learner.restarts.cutoff < 2000

@@ -167,17 +167,17 @@ def test_a_watched_model_can_remove_what_was_relaxed_before_a_rebuild():
 @pytest.mark.parametrize("seed", SEEDS)
 def test_time_limit(seed, monkeypatch):
     model, x, call = scene(seed, time_limit=1000)
-    timer: Clock = model._live.kernel.clock
+    timer: Clock = model._problem.kernel.clock
     looks, moment = count(), Random(seed).randrange(2 ** (seed % 9))
 
-    def pulse():
+    def poll_signals():
         timer.next_look = 0
         if next(looks) == moment:
             timer.deadline = 0.0
         return 1.0
 
     with monkeypatch.context() as patches, suppress(TimeoutError, dc.Inconsistent):
-        patches.setattr(clock, "pulse", pulse)
+        patches.setattr(clock, "poll_signals", poll_signals)
         call()
     assert next(looks) > 0 or not model.consistent
     assert_equals_a_fresh_model(model, x)

@@ -41,4 +41,4 @@ def test_earlier_moves_leave_no_work_for_later_solves():
     for x in xs:
         model.add(x == 1)
         assert model.solve(minimal_change=True).changed == {x}
-    assert len(model._live.learner.guesses.displaced) <= 1
+    assert len(model._problem.learner.guesses.displaced) <= 1

@@ -69,7 +69,7 @@ def test_solutions_match_brute_force_when_negated_and_nested():
         random = Random(seed)
         model = dc.Model()
         variables = declare(model, declarations(random))
-        Checker(model._live.kernel)
+        Checker(model._problem.kernel)
         source = Expressions(random, variables, [own] * 20)
         exprs = [own(source, 0) | source.choice(), source.loose(1), own(source, 1)][: 1 + seed % 3]
         for expr in exprs:

@@ -11,7 +11,7 @@ from decorum.kernel.checking import Checker
 
 def checked_model():
     model = dc.Model()
-    Checker(model._live.kernel)
+    Checker(model._problem.kernel)
     return model
 
 

@@ -180,7 +180,7 @@ def test_nogoods_are_bounded_in_size_and_save_work(kind):
         model = generate.model_b(14, 6, 0.6, 0.3, seed=3).build()
         strategy = kind("fc", "lexical", "lexical", nogoods)
         model.solve(strategy)
-        sizes = [len(each.atoms) // 2 for each in model._live.kernel.nogoods.clauses]
+        sizes = [len(each.atoms) // 2 for each in model._problem.kernel.nogoods.clauses]
         assert max(sizes, default=0) == nogoods
         model.forget(nogoods=False)
         return model.solve(strategy).stats.conflicts
@@ -228,13 +228,13 @@ def test_a_long_chain_of_moves_needs_no_recursion(kind):
 @each_filtering
 def test_time_limits_leave_the_model_as_it_was(kind, filtering):
     model, places = pigeons(13)
-    kernel = model._live.kernel
+    kernel = model._problem.kernel
     assert model.solve(kind(filtering), time_limit=0.02).status is dc.Status.UNKNOWN
     with pytest.raises(TimeoutError):
         next(model.solutions(kind(filtering), time_limit=0.02))
     assert len(kernel.constraints) == 78 and all(len(x.domain) == 12 for x in places)
     model.add(places[0] == 1)
-    assert model._live.kernel is kernel and len(places[1].domain) == 11
+    assert model._problem.kernel is kernel and len(places[1].domain) == 11
 
 
 @each_kind

@@ -50,7 +50,7 @@ def test_dense_tables_through_changes():
             if result:
                 assert all((result[x[a]], result[x[b]]) not in tables[a, b] for a, b in tables)
             verdicts.add(bool(result))
-            has_swept |= len(model._live.learner.sweep.variables) > 0
+            has_swept |= len(model._problem.learner.dom_wdeg.variables) > 0
     assert verdicts == {False, True}
     assert has_swept
 

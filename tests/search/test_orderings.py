@@ -105,11 +105,11 @@ def test_users_orderings_see_their_own_variables_and_values(kind):
 )
 def test_a_faulty_ordering_leaves_the_model_whole(kind, settings, error, message):
     model, columns = queens(8)
-    kernel = model._live.kernel
+    kernel = model._problem.kernel
     with pytest.raises(error, match=message):
         model.solve(kind("fc", **settings))
     assert all(len(x.domain) == 8 for x in columns)
-    assert model.solve(kind()) and model._live.kernel is kernel
+    assert model.solve(kind()) and model._problem.kernel is kernel
 
 
 @pytest.mark.parametrize(

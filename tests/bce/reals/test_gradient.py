@@ -9,7 +9,7 @@ import decorum as dc
 from decorum.bce.reals.gradient import gradient
 from decorum.bce.reals.nodes import EVERYWHERE
 from decorum.bce.reals.tape import Tape
-from decorum.model.lowering.formulas import formula_of
+from decorum.lowering.formulas import formula_of
 from random_reals import Undefined, random_term, true_value
 
 STEP = Fraction(1, 10**25)

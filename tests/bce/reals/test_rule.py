@@ -97,8 +97,8 @@ def test_adding_and_removing_keeps_memory_flat():
         with model.assuming((x * y == 2 + turn % 5) | (x > 8)):
             if turn % 10 == 0:
                 model.solve()
-    assert len(model._live.kernel.store.owner) < 30
-    assert len(model._live.reals._rules) < 60
+    assert len(model._problem.kernel.store.owner) < 30
+    assert len(model._problem.reals._rules) < 60
 
 
 @pytest.mark.parametrize(

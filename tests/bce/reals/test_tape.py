@@ -18,7 +18,7 @@ from decorum.bce.reals.tape import Tape
 from decorum.expressions.domain import Interval
 from decorum.expressions.node import REAL
 from decorum.expressions.variable import Variable
-from decorum.model.lowering.formulas import formula_of
+from decorum.lowering.formulas import formula_of
 from random_reals import Undefined, precise, random_term, true_value
 
 NAMES = "xyz"

@@ -17,7 +17,7 @@ import pytest
 
 import decorum as dc
 from decorum.formats.saved.operations import OPERATIONS
-from decorum.model.lowering.registry import HOMES
+from decorum.lowering.registry import HOMES
 from sample_models import solutions, summary, workshop
 
 Point = namedtuple("Point", "x y")

@@ -1,0 +1,176 @@
+"""Builds one kernel constraint out of clauses, guarded propagators and helper variables.
+
+Compiled.
+"""
+
+from collections.abc import Iterable
+
+from librt.vecs import vec
+from mypy_extensions import i64
+
+from decorum.ace.member import Member
+from decorum.expressions import Domain
+from decorum.kernel.atoms import FALSE, TRUE, Atom, negation
+from decorum.kernel.clause import Clause
+from decorum.kernel.kernel import Kernel
+from decorum.kernel.rule import Constraint, Rule
+from decorum.kernel.variable import Var
+from decorum.lowering.sums import Sum, check_range, declared_bounds
+
+# A variable is listed, at about 70 bytes a value, when a constraint needs its single values and
+# it has no more than this many; a table or a global constraint lists up to the larger number.
+LIST_FREELY = 128
+LIST_AT_MOST = 4096
+
+
+def is_listable(variable: Var, most: int | None = None) -> bool:
+    """Depends on the declared domain alone, so that a model's history changes no propagation."""
+    return len(variable.values) > 0 or variable.declared_size() <= (most or LIST_FREELY)
+
+
+def declared_domain(variable: Var) -> Domain:
+    if len(variable.values):
+        return Domain.of(variable.values)
+    return Domain(((variable.declared_low, variable.declared_high),))
+
+
+def domain_key(variable: Var) -> object:
+    """Equal for variables with the same declared values."""
+    if len(variable.values):
+        return bytes(variable.values)
+    return variable.declared_low, variable.declared_high
+
+
+class Builder:
+    """Helpers are private to the constraint, and are freed with it.
+
+    Only declared domains are ever consulted: the current ones may widen again.
+    """
+
+    def __init__(self, kernel: Kernel, label: object = None) -> None:
+        self.kernel = kernel
+        self.constraint = Constraint(label)
+        self._equalities: dict[tuple[Var, int], Atom] = {}
+
+    def own(self, helper: Var) -> Var:
+        if self.constraint.helpers is None:
+            self.constraint.helpers = []
+        self.constraint.helpers.append(helper)
+        return helper
+
+    def new_var(self, low: int, high: int) -> Var:
+        check_range(max(-low, high))
+        return self.own(self.kernel.new_var(low, high))
+
+    def new_listed_var(self, values: Iterable[int]) -> Var:
+        ordered = sorted(set(values))
+        check_range(max(-ordered[0], ordered[-1]))
+        return self.own(self.kernel.new_listed_var(ordered))
+
+    def new_atom(self) -> Atom:
+        return (self.new_var(0, 1).view, 1)
+
+    def post(self, rule: Rule, guard: Atom = TRUE) -> None:
+        """Where the guard is true, the rule holds."""
+        if guard != FALSE:
+            rule.guard_view, rule.guard_value = guard
+            self.constraint.rules.append(rule)
+
+    def clause(self, atoms: Iterable[Atom]) -> None:
+        """At least one of the atoms is true."""
+        weakest: dict[int, int] = {}
+        for view, value in atoms:
+            if view == 0:
+                if value <= 0:
+                    return
+            elif view not in weakest or value < weakest[view]:
+                if view ^ 1 in weakest and value + weakest[view ^ 1] <= 1:
+                    return
+                weakest[view] = value
+        words = [word for atom in weakest.items() for word in atom]
+        self.constraint.rules.append(Clause(vec[i64](words)))
+
+    def imply(self, guard: Atom, *atoms: Atom) -> None:
+        """Where the guard is true, so is one of the atoms."""
+        self.clause((negation(guard), *atoms))
+
+    def when_all(self, atoms: Iterable[Atom]) -> Atom:
+        """A guard that is true where all the atoms are, and free elsewhere."""
+        needed = [atom for atom in dict.fromkeys(atoms) if atom != TRUE]
+        if FALSE in needed:
+            return FALSE
+        if len(needed) < 2:
+            return needed[0] if needed else TRUE
+        guard = self.new_atom()
+        self.clause([guard, *map(negation, needed)])
+        return guard
+
+    def conjunction(self, atoms: Iterable[Atom]) -> Atom:
+        """An atom that is true exactly where all the atoms are."""
+        needed = [atom for atom in dict.fromkeys(atoms) if atom != TRUE]
+        whole = self.when_all(needed)
+        if len(needed) > 1:
+            for atom in needed:
+                self.imply(whole, atom)
+        return whole
+
+    def equals(self, variable: Var, value: int) -> Atom:
+        """An atom that is true exactly where the variable has this value."""
+        low, high = declared_bounds(variable)
+        index = variable.index_of(value) if low <= value <= high else -1
+        if index < 0:
+            return FALSE
+        if high - low > 1 and is_listable(variable):
+            self.kernel.list_values(variable)
+            return (variable.flag_view(index), 1)
+        if value in (low, high):
+            return variable.at_most(value) if value == low else variable.at_least(value)
+        if (variable, value) not in self._equalities:
+            self._equalities[variable, value] = self.is_in(variable, Domain(((value, value),)))
+        return self._equalities[variable, value]
+
+    def is_in(self, variable: Var, values: Domain) -> Atom:
+        """An atom that is true exactly where the variable has one of the values."""
+        inside = self.new_atom()
+        self.confine(variable, values, inside)
+        others = values.complement(variable.declared_low, variable.declared_high)
+        self.confine(variable, others, negation(inside))
+        return inside
+
+    def confine(self, variable: Var, values: Domain, guard: Atom) -> None:
+        """Where the guard is true, the variable has one of the values."""
+        low, high = variable.declared_low, variable.declared_high
+        ranges = values.intersection(Domain(((low, high),))).ranges
+        if not ranges:
+            self.imply(guard)
+        elif len(ranges) == 1 and (guard == TRUE or ranges[0][0] == low or ranges[0][1] == high):
+            self.imply(guard, variable.at_least(ranges[0][0]))
+            self.imply(guard, variable.at_most(ranges[0][1]))
+        else:
+            if is_listable(variable):
+                self.kernel.list_values(variable)
+            self.post(Member(variable, list(ranges)), guard)
+
+    def count_of(self, atom: Atom) -> Sum:
+        """1 where the atom is true, else 0."""
+        view, value = atom
+        if view == 0:
+            return Sum({}, int(value <= 0))
+        variable = self.kernel.store.owner[view >> 1]
+        if variable.cell == view >> 1 and variable.declared_high == variable.declared_low + 1:
+            return Sum({variable: -1 if view & 1 else 1}, 1 - value)
+        helper = self.new_var(0, 1)
+        self.imply(atom, (helper.view, 1))
+        self.imply((helper.view, 1), atom)
+        return Sum.of(helper)
+
+    def guard_if_defined(self, terms: Iterable[Sum], guard: Atom, positive: bool) -> Atom:
+        """The guard for the core of a relation: an undefined term makes the relation false."""
+        defined = [atom for term in terms for atom in term.defined]
+        if not defined:
+            return guard
+        if not positive:
+            return self.when_all([guard, *defined])
+        for atom in defined:
+            self.imply(guard, atom)
+        return guard

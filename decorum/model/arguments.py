@@ -1,0 +1,239 @@
+"""Checks the arguments of the model's methods."""
+
+import math
+import operator
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from sys import float_info
+from typing import Any
+
+from decorum.errors import ModelError
+from decorum.expressions import (
+    INT,
+    REAL,
+    Domain,
+    Expr,
+    Interval,
+    Variable,
+    did_you_mean,
+    plain,
+    quoted,
+    variables_of,
+)
+from decorum.expressions.operands import is_array, listed, symbol
+from decorum.kernel.atoms import INTEGER_LIMIT
+from decorum.problem.problem import Problem
+from decorum.search import Strategy
+from decorum.solve.result import Result
+
+BOOLEANS = Domain(((0, 1),), (False, True))
+MOST_IN_ARRAY = 10_000_000
+MOST_DIMENSIONS = 32
+_SEED_MASK = (1 << 60) - 1
+
+
+def whole_number(value: Any, role: str) -> int:
+    try:
+        return operator.index(plain(value))
+    except TypeError:
+        raise ModelError(f"{role} must be an integer, not {quoted(value)}") from None
+
+
+def integer_domain(lo: Any, hi: Any) -> Domain:
+    is_list = isinstance(lo, Iterable) and not isinstance(plain(lo), (str, int, float))
+    if hi is not None:
+        if is_list:
+            raise ModelError("int_var takes a list of values alone; give a name as name=...")
+        low, high = whole_number(lo, "a lower bound"), whole_number(hi, "an upper bound")
+        _check_range(low, high)
+        if low > high:
+            raise ModelError(f"the lower bound {low} is above the upper bound {high}")
+        domain = Domain(((low, high),))
+    elif isinstance(lo, range) or (isinstance(lo, Domain) and lo.symbols is None):
+        domain = Domain.of(lo)
+    elif is_list:
+        domain = Domain.of(whole_number(value, "a value") for value in listed(lo, "int_var"))
+    else:
+        raise ModelError(f"int_var needs two bounds or a list of values, but got {quoted(lo)}")
+    if not domain:
+        raise ModelError("a variable needs at least one value")
+    _check_range(domain.min, domain.max)
+    return domain
+
+
+def _check_range(low: int, high: int) -> None:
+    if max(abs(low), abs(high)) >= INTEGER_LIMIT:
+        raise ModelError("integer values must be in the 64-bit range: below 2**62 in magnitude")
+
+
+def enum_domain(values: Any) -> Domain:
+    given = list(values) if isinstance(values, Mapping) else listed(values, "enum_var")
+    symbols = [symbol(value) for value in given]
+    if any(isinstance(value, float) and math.isnan(value) for value in symbols):
+        raise ModelError("NaN equals nothing, so it cannot be a value of an enum")
+    if isinstance(values, set | frozenset):
+        # First by text, since values may have no order of their own, or only a partial one.
+        symbols.sort(key=_spelling)
+        with suppress(TypeError):
+            symbols = sorted(symbols)
+    return _distinct(symbols, "value")
+
+
+def _spelling(value: Any) -> tuple[str, str]:
+    shown = sorted(map(repr, value)) if isinstance(value, frozenset) else value
+    return type(value).__name__, repr(shown)
+
+
+def member_domain(members: Any) -> Domain:
+    variables = listed(members, "composite_var")
+    for member in variables:
+        if not isinstance(member, Variable):
+            raise ModelError(f"a composite's members are variables, and {quoted(member)} is not")
+        if member.starts_active:
+            raise ModelError(
+                f"{quoted(member)} was created active, so choosing it could not activate it; "
+                "create a composite's members with active=False"
+            )
+    if isinstance(members, set | frozenset):
+        variables.sort(key=lambda member: member.serial)
+    return _distinct(variables, "member")
+
+
+def _distinct(symbols: list[Any], noun: str) -> Domain:
+    if not symbols:
+        raise ModelError(f"a variable needs at least one {noun}")
+    seen = set()
+    for value in symbols:
+        if value in seen:
+            raise ModelError(f"the {noun} {quoted(value)} is listed twice")
+        seen.add(value)
+    return Domain(((0, len(symbols) - 1),), tuple(symbols))
+
+
+def real_interval(lo: Any, hi: Any) -> Interval:
+    low, high = _real_bound(lo, -math.inf), _real_bound(hi, math.inf)
+    if low > high:
+        raise ModelError(f"the lower bound {lo} is above the upper bound {hi}")
+    if low == math.inf or high == -math.inf:
+        raise ModelError(f"no real number lies between {lo} and {hi}")
+    return Interval(low, high)
+
+
+def _real_bound(value: Any, outward: float) -> float:
+    if isinstance(value, Expr) and value.sort is REAL and not variables_of(value):
+        from decorum.lowering.enclosure import enclose
+
+        if (interval := enclose(value, lambda variable: None)) is None:
+            raise ModelError(f"the bound {quoted(value)} is undefined")
+        return math.nextafter(interval.max if outward > 0 else interval.min, outward)
+    number = plain(value)
+    if not isinstance(number, int | float):
+        raise ModelError(f"a real variable's bound must be a number, not {quoted(value)}")
+    try:
+        bound = float(number)
+    except OverflowError:
+        raise ModelError("a real variable's bound is too large for a float; use math.inf") from None
+    if math.isnan(bound):
+        raise ModelError("a real variable's bound cannot be NaN")
+    return bound if bound == number else math.nextafter(bound, outward)
+
+
+def shape_of(shape: Any) -> tuple[int, ...]:
+    lengths = shape if isinstance(shape, tuple | list) or is_array(shape) else (shape,)
+    checked = tuple(whole_number(length, "a length in a shape") for length in lengths)
+    if not checked or min(checked) < 0:
+        raise ModelError(f"a shape is one or more lengths, none negative, not {quoted(shape)}")
+    if len(checked) > MOST_DIMENSIONS or math.prod(filter(None, checked)) > MOST_IN_ARRAY:
+        raise ModelError(
+            f"the shape {quoted(shape)} is beyond the limit of {MOST_IN_ARRAY:,} variables "
+            f"in {MOST_DIMENSIONS} dimensions"
+        )
+    return checked
+
+
+def starts_active(active: Any) -> bool:
+    if isinstance(active, Expr):
+        raise ModelError(
+            "active is True or False; for a condition, pass active=False and add "
+            "activates(condition, variable)"
+        )
+    return bool(active)
+
+
+def checked_name(name: Any, taken: Mapping[str, object], noun: str) -> str:
+    if not isinstance(name, str) or not name:
+        raise ModelError(f"a {noun}'s name must be a string that is not empty, not {name!r}")
+    if name in taken:
+        raise ModelError(f"there is already a {noun} named {name!r}")
+    return str(name)
+
+
+def checked_seconds(time_limit: Any) -> float:
+    seconds = plain(time_limit)
+    if isinstance(seconds, bool) or not isinstance(seconds, int | float) or not seconds >= 0:
+        raise ModelError(f"a time limit is a number of seconds, not {quoted(time_limit)}")
+    return min(seconds, float_info.max)
+
+
+def checked_seed(seed: Any) -> int:
+    return whole_number(seed, "a seed") & _SEED_MASK
+
+
+def checked_limit(limit: int | None) -> float:
+    most = math.inf if limit is None else whole_number(limit, "a limit")
+    if most < 0:
+        raise ModelError(f"a limit cannot be negative, but is {limit}")
+    return most
+
+
+def checked_priority(given: Any) -> float | None:
+    priority = plain(given)
+    if priority is not None and (not isinstance(priority, int | float) or priority != priority):
+        raise ModelError(f"a priority is a number or None, not {quoted(priority)}")
+    return priority
+
+
+def one_or_many(given: Any) -> list[Any]:
+    """Handles, variables or names. Read them before a call begins, since that may use the model."""
+    is_many = isinstance(given, Iterable) and not isinstance(given, str | Expr)
+    return list(given) if is_many else [given]
+
+
+def checked_hint(problem: Problem, hint: Any) -> dict[Variable, Any]:
+    pairs = hint
+    if isinstance(hint, Result):  # some of its variables may have been removed since
+        pairs = {name: v for name, v in hint.values.items() if name in problem.variables}
+    if not isinstance(pairs, Mapping):
+        raise ModelError(f"a hint maps variables or names to values, but got {quoted(hint)}")
+    return {(x := problem.variable(key)): _checked_value(x, pairs[key]) for key in pairs}
+
+
+def check_search(strategy: Any, precision: Any) -> None:
+    if strategy is not None and not isinstance(strategy, Strategy):
+        is_class = isinstance(strategy, type) and issubclass(strategy, Strategy)
+        advice = f"write {strategy.__name__}()" if is_class else "take one from decorum.search"
+        raise ModelError(f"{quoted(strategy)} is not a strategy; {advice}")
+    if not isinstance(plain(precision), int | float) or not precision > 0:
+        raise ModelError(f"the precision must be a positive number, not {quoted(precision)}")
+    if isinstance(precision, int) and precision > float_info.max:
+        raise ModelError("the precision is too large for a float")
+
+
+def _checked_value(x: Variable, given: Any) -> Any:
+    """A hint need not be possible, but it must be the kind of value that the variable takes."""
+    value = plain(given)
+    if value is None and not x.starts_active:
+        return None
+    if x.sort is REAL:
+        if not isinstance(value, int | float | Interval) or value != value:
+            raise ModelError(f"the hint for {quoted(x)} must be a number, not {quoted(value)}")
+        if isinstance(value, int) and abs(value) > float_info.max:
+            raise ModelError(f"the hint for {quoted(x)} is too large for a float")
+        return value
+    if x.sort is INT:
+        low, high = x.declared.min, x.declared.max
+        return min(max(whole_number(value, f"the hint for {quoted(x)}"), low - 1), high + 1)
+    if value not in x.declared:
+        advice = did_you_mean(value, x.declared)
+        raise ModelError(f"the hint {quoted(value)} is not a value of {quoted(x)}{advice}")
+    return x.declared.symbols[x.declared.positions[value]]

@@ -1,0 +1,188 @@
+"""Makes a user's change whole or not at all, and tells the watchers and `auto_relax` of it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from contextlib import suppress
+from functools import cached_property
+from itertools import count, product
+from typing import TYPE_CHECKING, Any
+
+import decorum.model.arguments as arguments
+from decorum.errors import ModelError
+from decorum.expressions import (
+    Domain,
+    Expr,
+    Interval,
+    Variable,
+    quoted,
+    required_variables,
+    variables_of,
+)
+from decorum.kernel.agenda import Creep
+from decorum.kernel.recovery import is_harmless
+from decorum.model.watching import Watchers
+from decorum.problem.constraint import Constraint
+from decorum.problem.problem import Objective, Problem
+
+if TYPE_CHECKING:
+    from decorum.queries.auto_relax import Relaxer
+
+
+class Editor:
+    def __init__(self, problem: Problem, watchers: Watchers, auto_relax: bool) -> None:
+        self._problem = problem
+        self._watchers = watchers
+        self.auto_relax = auto_relax
+
+    # Variables
+
+    def create(
+        self,
+        owner: Any,
+        name: str | None,
+        sort: str,
+        declared: Domain | Interval,
+        active: bool,
+        members: tuple[Variable, ...] = (),
+    ) -> Variable:
+        self._problem.check_owned(members)
+        active = arguments.starts_active(active)
+        name = self._unused_stem([""]) if name is None else name
+        name = arguments.checked_name(name, self._problem.variables, "variable")
+        variable = self._enter(Variable(owner, name, sort, declared, active, members))
+        if members:
+            self._renew(True)
+        return variable
+
+    def create_array(
+        self, owner: Any, shape: Any, stem: str | None, sort: str, declared: Domain, active: bool
+    ) -> list[Any]:
+        lengths, active = arguments.shape_of(shape), arguments.starts_active(active)
+        indices = ([f"[{index}]" for index in range(length)] for length in lengths)
+        suffixes = list(map("".join, product(*indices)))
+        stem = self._unused_stem(suffixes) if stem is None else stem
+        arguments.checked_name(stem, {}, "variable")
+        taken = self._problem.variables
+        names = [arguments.checked_name(stem + end, taken, "variable") for end in suffixes]
+        created = (self._enter(Variable(owner, name, sort, declared, active)) for name in names)
+
+        def nested(depth: int) -> list[Any]:
+            is_last = depth + 1 == len(lengths)
+            return [next(created) if is_last else nested(depth + 1) for _ in range(lengths[depth])]
+
+        return nested(0)
+
+    def _enter(self, variable: Variable) -> Variable:
+        self._problem.add_variable(variable)
+        self._watchers.note([self._problem.cells[variable.slot]])
+        return variable
+
+    def _unused_stem(self, suffixes: list[str]) -> str:
+        taken = self._problem.variables
+        numbers = count(self._problem.variables_named + 1)
+        free = next(n for n in numbers if all(f"x{n}{end}" not in taken for end in suffixes))
+        self._problem.variables_named = free
+        return f"x{free}"
+
+    def remove_var(self, x: Variable) -> None:
+        problem = self._problem
+        if problem.mentions[x.slot]:
+            users = [
+                f"the constraint {c.name!r}"
+                for c in problem.constraints.values()
+                if x in set(c._variables)
+            ]
+            users += [
+                f"the composite {y.name!r}"
+                for y in problem.variables.values()
+                if x in set(y.members)
+            ]
+            user = users[0] if users else "the objective"
+            raise ModelError(f"{quoted(x)} cannot be removed while {user} mentions it")
+        problem.remove_variable(x)
+        if x.members:
+            self._renew(True)
+
+    # Constraints
+
+    def add(
+        self,
+        expr: Expr,
+        name: str | None = None,
+        priority: float | None = None,
+        because: Iterable[Constraint | str] | None = None,
+    ) -> Constraint:
+        problem = self._problem
+        variables = variables_of(expr)
+        problem.check_owned(variables)
+        grounds = (
+            None if because is None else tuple(dict.fromkeys(map(problem.constraint, because)))
+        )
+        serial = problem.constraints_added + 1
+        if name is None:
+            while (label := f"c{serial}") in problem.constraints:
+                serial += 1
+        else:
+            label = arguments.checked_name(name, problem.constraints, "constraint")
+        constraint = Constraint(label, name is not None, expr, variables, priority, grounds, serial)
+        self.install(constraint)
+        problem.constraints_added = serial
+        return constraint
+
+    def install(self, constraint: Constraint) -> None:
+        """Put a handle in the model and propagate; if that raises, leave the model as it was."""
+        problem = self._problem
+        try:
+            problem.add_constraint(constraint)  # activation's grounds are renewed by the next read
+            self._watchers.note(constraint._lowered.scope)
+            self._renew(constraint._relaxed or constraint._expr.op == "activates")
+        except BaseException as error:
+            if constraint._name in problem.constraints:
+                if is_harmless(problem.kernel, error):
+                    problem.kernel.backtrack(0)
+                    problem.kernel.clock.reset()
+                    with suppress(Creep):
+                        problem.remove_constraints([constraint])
+                else:
+                    del problem.constraints[constraint._name]  # the kernel will be rebuilt
+            raise
+
+    def remove(self, constraints: list[Constraint]) -> None:
+        self._watchers.note_constraints(constraints)
+        try:
+            self._problem.remove_constraints(constraints)
+        except Creep:
+            return  # work that a contradiction had held up; reading the model reports it
+        self._renew(True)
+
+    def set_objective(self, expr: Expr | None, maximizes: bool) -> None:
+        if expr is None:
+            self._problem.set_objective(None)
+            return
+        variables = variables_of(expr)
+        self._problem.check_owned(variables)
+        for x in required_variables(expr) if self._problem.activity else ():
+            if not x.starts_active:
+                raise ModelError(
+                    f"the objective may lack a value, since {quoted(x)} may be inactive; "
+                    f"write {x.name}.value_or(default)"
+                )
+        self._problem.set_objective(Objective(expr, maximizes, variables))
+
+    # Relaxation
+
+    @cached_property
+    def _relaxer(self) -> Relaxer:
+        from decorum.queries.auto_relax import Relaxer
+
+        return Relaxer(self._problem)
+
+    def relax(self) -> set[Constraint]:
+        self._watchers.note_constraints(self._problem.prioritised)
+        return self._relaxer.relax()
+
+    def _renew(self, may_free: bool) -> None:
+        if self.auto_relax:
+            self._watchers.note_constraints(self._problem.prioritised)
+            self._relaxer.renew(may_free)

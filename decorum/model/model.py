@@ -1,0 +1,520 @@
+"""The public model: each method checks its arguments and delegates."""
+
+from __future__ import annotations
+
+import math
+import os
+from _thread import RLock
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from time import monotonic
+from types import MappingProxyType
+from typing import TYPE_CHECKING, Any, Self
+
+import decorum.model.arguments as arguments
+from decorum.errors import ModelError
+from decorum.expressions import (
+    BOOL,
+    ENUM,
+    INT,
+    REAL,
+    Expr,
+    Variable,
+    as_constraint,
+    quoted,
+    variables_of,
+)
+from decorum.expressions.operands import number
+from decorum.model.access import operation
+from decorum.model.editor import Editor
+from decorum.model.watching import Watchers
+from decorum.model.weights import Weights
+from decorum.problem.constraint import Constraint
+from decorum.problem.problem import Problem
+from decorum.search import Strategy
+from decorum.solve import calls
+from decorum.solve.result import Result, Stats
+from decorum.solve.solutions import Enumerator
+
+if TYPE_CHECKING:
+    from decorum.explain.explanation import Explanation
+    from decorum.problem.description import Description
+    from decorum.queries.mus import Blaming
+    from decorum.queries.valid_values.valid_values import ValidValues
+
+Keys = Iterable[Constraint | str] | Constraint | str
+
+
+class Model:
+    """Variables and constraints that can be added and removed in any order, and solved."""
+
+    def __init__(self, *, auto_relax: bool = False) -> None:
+        self._problem = Problem()
+        self._watchers = Watchers(self._problem)
+        self._editor = Editor(self._problem, self._watchers, bool(auto_relax))
+        self._lock = RLock()
+        self._is_busy = False
+        self._is_damaged = False
+        self._valid_values: dict[bool, ValidValues] = {}  # for all the variables, and for some
+
+    # Variables
+
+    @property
+    def variables(self) -> Mapping[str, Variable]:
+        """The variables by name, in order of creation."""
+        return MappingProxyType(self._problem.variables)
+
+    def int_var(
+        self,
+        lo: int | Iterable[int],
+        hi: int | None = None,
+        *,
+        name: str | None = None,
+        active: bool = True,
+    ) -> Variable:
+        """An integer variable from `lo` to `hi`, both included; or over the values in `lo`."""
+        return self._create(name, INT, arguments.integer_domain(lo, hi), active)
+
+    def bool_var(self, *, name: str | None = None, active: bool = True) -> Variable:
+        """A Boolean variable. It is a constraint itself, and counts as 0 or 1 in arithmetic."""
+        return self._create(name, BOOL, arguments.BOOLEANS, active)
+
+    def enum_var(
+        self, values: Iterable[Any], *, name: str | None = None, active: bool = True
+    ) -> Variable:
+        """A variable over distinct hashable values, ordered as given. A set is sorted."""
+        return self._create(name, ENUM, arguments.enum_domain(values), active)
+
+    def real_var(
+        self, lo: float | Expr, hi: float | Expr, *, name: str | None = None, active: bool = True
+    ) -> Variable:
+        """A real variable from `lo` to `hi`, which may be infinite, or constants like `2 * pi`."""
+        return self._create(name, REAL, arguments.real_interval(lo, hi), active)
+
+    def composite_var(
+        self, members: Iterable[Variable], *, name: str | None = None, active: bool = True
+    ) -> Variable:
+        """A variable whose value is one of `members`, which that makes active."""
+        domain = arguments.member_domain(members)
+        return self._create(name, ENUM, domain, active, domain.symbols or ())
+
+    def int_vars(
+        self,
+        shape: int | tuple[int, ...],
+        lo: int | Iterable[int],
+        hi: int | None = None,
+        *,
+        name: str | None = None,
+        active: bool = True,
+    ) -> list[Any]:
+        """Nested lists of integer variables, named `name[i][j]`."""
+        return self._create_array(shape, name, INT, arguments.integer_domain(lo, hi), active)
+
+    def bool_vars(
+        self, shape: int | tuple[int, ...], *, name: str | None = None, active: bool = True
+    ) -> list[Any]:
+        """Nested lists of Boolean variables, named `name[i][j]`."""
+        return self._create_array(shape, name, BOOL, arguments.BOOLEANS, active)
+
+    @operation("changes")
+    def _create(self, *declaration: Any) -> Variable:
+        return self._editor.create(self, *declaration)
+
+    @operation("changes")
+    def _create_array(self, *declaration: Any) -> list[Any]:
+        return self._editor.create_array(self, *declaration)
+
+    @operation("changes")
+    def remove_var(self, variable: Variable | str) -> None:
+        """Free a variable that no constraint, composite or objective mentions."""
+        self._editor.remove_var(self._problem.variable(variable))
+
+    @operation("reads")
+    def domain_of(self, variable: Variable, /) -> Any:
+        """The same as `variable.domain`."""
+        self._problem.check_owned([variable])
+        if not self._problem.propagate():
+            raise self._problem.inconsistent()
+        return self._problem.domain_of(variable)
+
+    # Changes
+
+    @property
+    def constraints(self) -> Mapping[str, Constraint]:
+        """The constraints by name, in order of adding, relaxed ones included."""
+        return MappingProxyType(self._problem.constraints)
+
+    @property
+    @operation("reads")
+    def consistent(self) -> bool:
+        """False where propagation, or anything learned, has shown a contradiction."""
+        return self._problem.propagate()
+
+    def add(
+        self,
+        expr: Expr | bool,
+        name: str | None = None,
+        priority: float | None = None,
+        *,
+        because: Iterable[Constraint | str] | None = None,
+    ) -> Constraint:
+        """Add a constraint and propagate it. A contradiction is a state, not an error.
+
+        With a `priority`, `relax` may set it aside. With `because`, it is derived from those
+        constraints: it goes when any of them goes, and explanations name them in its place.
+        """
+        priority = arguments.checked_priority(priority)
+        return self._add(as_constraint(expr), name, priority, _keys(because))
+
+    @operation("changes")
+    def _add(self, *statement: Any) -> Constraint:
+        return self._editor.add(*statement)
+
+    def remove(self, *constraints: Keys) -> None:
+        """Remove constraints: handles, names or lists of them. Undoes exactly their effects."""
+        self._remove([key for given in constraints for key in arguments.one_or_many(given)])
+
+    @operation("changes")
+    def _remove(self, keys: list[Any]) -> None:
+        self._editor.remove([self._problem.constraint(key) for key in keys])
+
+    @contextmanager
+    def assuming(self, *exprs: Expr | bool) -> Iterator[list[Constraint]]:
+        """Add constraints for the length of a `with` block, and give their handles."""
+        added: list[Constraint] = []
+        try:
+            self._add_each([as_constraint(expr) for expr in exprs], added)
+            yield added.copy()
+        finally:
+            constraints = self._problem.constraints
+            if standing := [each for each in added if constraints.get(each._name) is each]:
+                self._remove(standing)
+
+    @operation("changes")
+    def _add_each(self, exprs: list[Expr], added: list[Constraint]) -> None:
+        """The caller holds `added`, so it has the handles even if a watch callback raises."""
+        for expr in exprs:
+            added.append(self._editor.add(expr))
+
+    @operation("reads")
+    def watch(self, callback: Callable[[set[Variable]], object]) -> Callable[[], None]:
+        """After each call that changes domains or consistency, pass the variables affected.
+
+        The callback may read the model but not change it. Returns a function that unsubscribes.
+        """
+        if not callable(callback):
+            raise ModelError(f"watch needs a function, but got {quoted(callback)}")
+        return self._watchers.subscribe(callback)
+
+    def minimize(self, expr: Expr | float | None) -> None:
+        """Make `solve` look for the least value of `expr`; None clears the objective."""
+        self._set_objective(None if expr is None else number(expr, "minimize"), False)
+
+    def maximize(self, expr: Expr | float | None) -> None:
+        """Make `solve` look for the greatest value of `expr`; None clears the objective."""
+        self._set_objective(None if expr is None else number(expr, "maximize"), True)
+
+    @operation("changes")
+    def _set_objective(self, expr: Expr | None, maximizes: bool) -> None:
+        self._editor.set_objective(expr, maximizes)
+
+    # Solving
+
+    @operation("reads")
+    def solve(
+        self,
+        strategy: Strategy | None = None,
+        *,
+        time_limit: float | None = None,
+        seed: int = 0,
+        hint: Mapping[Any, Any] | None = None,
+        minimal_change: bool = False,
+        precision: float = 1e-8,
+        on_progress: Callable[[Result], object] | None = None,
+    ) -> Result:
+        """Find a solution: the best by the objective, then by preference, then near the start.
+
+        The start is `hint` (values by variable or name) laid over the previous solution. With
+        `minimal_change`, the fewest variables move from it. `on_progress` gets a result at each
+        better solution and now and then between. `precision` is the width of boxes of reals.
+        """
+        self._limit_time(time_limit)
+        if on_progress is not None and not callable(on_progress):
+            raise ModelError(f"on_progress needs a function, but got {quoted(on_progress)}")
+        start = {} if hint is None else arguments.checked_hint(self._problem, hint)
+        arguments.check_search(strategy, precision)
+        solve = calls.new_solve(self._problem, strategy, arguments.checked_seed(seed), precision)
+        solve.on_progress = on_progress
+        return solve.run(start, bool(minimal_change))
+
+    def solutions(
+        self,
+        strategy: Strategy | None = None,
+        *,
+        limit: int | None = None,
+        time_limit: float | None = None,
+        precision: float = 1e-8,
+    ) -> Iterator[Result]:
+        """Yield every solution once, whatever the objective and the preferences.
+
+        The time limit counts the solver's own time, and raises `TimeoutError`. Between two
+        solutions the model can be read; after a change, the next step raises `ModelError`.
+        """
+        arguments.check_search(strategy, precision)
+        most = arguments.checked_limit(limit)
+        seconds = math.inf if time_limit is None else arguments.checked_seconds(time_limit)
+        return self._solutions(strategy, most, seconds, precision)
+
+    def _solutions(
+        self, strategy: Strategy | None, most: float, seconds: float, precision: float
+    ) -> Iterator[Result]:
+        enumerate_ = self._begin_enumerating(strategy, precision)
+        version = self._problem.version
+        while most > 0:
+            began = monotonic()
+            result = self._next_solution(enumerate_, version, max(seconds, 0))
+            seconds -= monotonic() - began
+            if result is None:
+                return
+            most -= 1
+            yield result
+
+    @operation("reads")
+    def _begin_enumerating(self, strategy: Strategy | None, precision: float) -> Enumerator:
+        return calls.new_enumeration(self._problem, strategy, precision)
+
+    @operation("resumes")
+    def _next_solution(self, enumerate_: Enumerator, version: int, seconds: float) -> Result | None:
+        if version != self._problem.version or enumerate_.kernel is not self._problem.kernel:
+            raise ModelError("the model changed between two solutions; call solutions() again")
+        self._limit_time(None if seconds == math.inf else seconds)
+        return enumerate_.advance()
+
+    @property
+    def weights(self) -> Weights:
+        """The contention of each constraint, by name. Weights guide searches, and can be set."""
+        return Weights(self._problem)
+
+    @weights.setter
+    def weights(self, weights: Mapping[str, float]) -> None:
+        Weights(self._problem).update(weights)
+
+    @operation("reads")
+    def forget(self, solution: bool = True, nogoods: bool = True, weights: bool = True) -> None:
+        """Drop what searches have left behind, for a cold start."""
+        self._problem.forget(solution, nogoods, weights)
+
+    @operation("reads")
+    def probe(
+        self,
+        restarts: int = 100,
+        cutoff: int = 30,
+        *,
+        seed: int = 0,
+        time_limit: float | None = None,
+    ) -> Stats:
+        """Add to `weights` by short random searches, each of which stops after `cutoff` failures.
+
+        The previous solution stays as it is. Running out of time only ends the probing early.
+        """
+        restarts = arguments.whole_number(restarts, "the number of restarts")
+        cutoff = arguments.whole_number(cutoff, "the cutoff")
+        if restarts < 0 or cutoff < 1:
+            raise ModelError(
+                f"probing needs restarts >= 0 and cutoff >= 1, not {restarts} and {cutoff}"
+            )
+        self._limit_time(time_limit)
+        return calls.probe(self._problem, restarts, cutoff, arguments.checked_seed(seed))
+
+    def _limit_time(self, time_limit: float | None) -> None:
+        """From now until the call ends, work past the limit raises TimeoutError."""
+        if time_limit is not None:
+            clock = self._problem.kernel.clock
+            clock.deadline = monotonic() + arguments.checked_seconds(time_limit)
+            clock.next_look = clock.work
+
+    # Questions. None touches the previous solution. Each takes a `time_limit` in seconds, and
+    # raises `TimeoutError` if it has no sound answer by then.
+
+    @property
+    def auto_relax(self) -> bool:
+        """Whether `relax` is applied after every change."""
+        return self._editor.auto_relax
+
+    def why(
+        self,
+        claim: Expr | bool,
+        among: Keys | None = None,
+        minimal: bool = True,
+        *,
+        time_limit: float | None = None,
+    ) -> Explanation | None:
+        """Why the claim holds in every solution; None if it does not.
+
+        `among` limits the blame to those constraints, and takes the others as given. If time runs
+        out while the reason is being shrunk, it comes back with `minimal` false.
+        """
+        expr = as_constraint(claim)
+        if expr.op in ("activates", "prefer"):
+            raise ModelError(f"{quoted(expr)} is not a claim that could be true or false")
+        return self._explain(expr, _keys(among), minimal, time_limit)
+
+    def conflict(
+        self, among: Keys | None = None, minimal: bool = True, *, time_limit: float | None = None
+    ) -> Explanation | None:
+        """Why there is no solution; None if there is one.
+
+        Where the required constraints clash alone, it names only them. With `minimal=False` on a
+        model that is not `consistent`, it gives the recorded reason and does not search.
+        """
+        return self._explain(None, _keys(among), minimal, time_limit)
+
+    @operation("reads")
+    def _explain(
+        self, claim: Expr | None, among: list[Any] | None, minimal: bool, time_limit: float | None
+    ) -> Explanation | None:
+        self._limit_time(time_limit)
+        if claim is None:
+            return self._blaming(None, among).conflict(bool(minimal))
+        self._problem.check_owned(variables_of(claim))
+        return self._blaming(claim, among).why(bool(minimal))
+
+    def _blaming(self, claim: Expr | None, among: list[Any] | None) -> Blaming:
+        from decorum.queries.mus import Blaming
+
+        return Blaming(
+            self._problem, claim, None if among is None else map(self._problem.constraint, among)
+        )
+
+    @operation("reads")
+    def conflicts(
+        self, limit: int | None = None, *, time_limit: float | None = None
+    ) -> list[Explanation]:
+        """Every minimal conflict, or the first `limit` that are found."""
+        self._limit_time(time_limit)
+        return self._blaming(None, None).conflicts(arguments.checked_limit(limit))
+
+    def repairs(
+        self,
+        limit: int | None = None,
+        *,
+        among: Keys | None = None,
+        time_limit: float | None = None,
+    ) -> list[set[Constraint]]:
+        """Every minimal set of prioritised constraints whose removal gives a solution, best first.
+
+        With `among`, those are the constraints that may go; a required one ranks above all others.
+        """
+        return self._repairs(arguments.checked_limit(limit), _keys(among), time_limit)
+
+    @operation("reads")
+    def _repairs(
+        self, most: float, among: list[Any] | None, time_limit: float | None
+    ) -> list[set[Constraint]]:
+        from decorum.queries.mcs import Relaxing
+
+        self._limit_time(time_limit)
+        candidates = (
+            self._problem.prioritised if among is None else {*map(self._problem.constraint, among)}
+        )
+        return Relaxing(self._problem, list(candidates)).repairs(most)
+
+    @operation("changes")
+    def relax(self, *, time_limit: float | None = None) -> set[Constraint]:
+        """Set aside the best set of prioritised constraints, and return it. Decides afresh.
+
+        The best set gives up the fewest of the highest priority, then of the next; a tie keeps
+        the newer constraints. Raises `Inconsistent` if the required constraints clash.
+        """
+        self._limit_time(time_limit)
+        return self._editor.relax()
+
+    def valid_values(
+        self,
+        variables: Iterable[Variable | str] | Variable | str | None = None,
+        *,
+        time_limit: float | None = None,
+    ) -> Mapping[str, Any]:
+        """By name, the `Domain` of the values that occur in a solution; for a real, an enclosure.
+
+        Raises `Inconsistent` if there is no solution. Later calls reuse the work of earlier ones.
+        """
+        return self._find_valid_values(_keys(variables), time_limit)
+
+    @operation("reads")
+    def _find_valid_values(
+        self, keys: list[Any] | None, time_limit: float | None
+    ) -> Mapping[str, Any]:
+        self._limit_time(time_limit)
+        problem = self._problem
+        variables = None if keys is None else list(dict.fromkeys(map(problem.variable, keys)))
+        kept = self._valid_values.get(keys is None)
+        if kept is None or not kept.is_for(variables):
+            from decorum.queries.valid_values.valid_values import ValidValues
+
+            kept = ValidValues(
+                problem, list(problem.variables.values()) if variables is None else variables
+            )
+            self._valid_values[keys is None] = kept
+        domains = kept.update()
+        if domains is None:
+            raise problem.inconsistent()
+        return domains
+
+    # Copies
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the model as JSON for `load`, compressed if the name ends in .gz, .xz or the like.
+
+        The file is replaced in one step. What cannot be saved, such as a predicate's function,
+        raises `ModelError` and leaves the file alone.
+        """
+        from decorum.formats.saved import save
+
+        save(self._describe(), path)
+
+    def copy(self) -> Self:
+        """An independent model, with variables and handles of its own under the same names."""
+        twin = type(self).__new__(type(self))
+        description, attributes = self.__getstate__()
+        twin.__setstate__((description.duplicate(), attributes))
+        twin._build()
+        return twin
+
+    def __copy__(self) -> Self:
+        return self.copy()
+
+    def __getstate__(self) -> tuple[Description, dict[str, Any]]:
+        """The description, and the attributes that a subclass or the user has added."""
+        ours = vars(Model())
+        return self._describe(), {key: v for key, v in vars(self).items() if key not in ours}
+
+    def __setstate__(self, state: tuple[Description, dict[str, Any]]) -> None:
+        description, attributes = state
+        Model.__init__(self, auto_relax=description.auto_relax)
+        vars(self).update(attributes)
+        description.fill(self._problem, self)
+        # The first call builds the kernel: a predicate may belong to an object not yet unpickled.
+        self._is_damaged = True
+
+    @operation("reads")
+    def _build(self) -> None:
+        """Any operation builds the kernel if it is due."""
+
+    def _describe(self) -> Description:
+        from decorum.problem.description import Description
+
+        with self._lock:
+            return Description.of(self._problem, self.auto_relax)
+
+    def __repr__(self) -> str:
+        return f"<Model: {len(self.variables)} variables, {len(self.constraints)} constraints>"
+
+    def _repr_html_(self) -> str:
+        from decorum.notebook.displays import model_html
+
+        return model_html(self)
+
+
+def _keys(given: Any) -> list[Any] | None:
+    return None if given is None else arguments.one_or_many(given)

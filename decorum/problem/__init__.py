@@ -1,0 +1,1 @@
+"""A model's description, and the kernel that is kept in step with it."""

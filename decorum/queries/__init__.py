@@ -1,0 +1,1 @@
+"""Questions about a problem: conflicts (MUS), repairs (MCS) and valid values."""

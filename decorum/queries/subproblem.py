@@ -1,0 +1,157 @@
+"""A few constraints of a model, on a small kernel of their own."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from decorum.explain.derivation import Derivation
+from decorum.explain.explanation import Proof
+from decorum.explain.lines import Line
+from decorum.explain.proof import proof_of
+from decorum.explain.subjects import Activity, Real, State, Subject
+from decorum.expressions import REAL, Expr, Variable, required_variables, variables_of
+from decorum.kernel import rule
+from decorum.kernel.agenda import Creep
+from decorum.kernel.variable import Var
+from decorum.problem.activations import Grounds
+from decorum.problem.constraint import Constraint
+from decorum.problem.problem import Problem
+from decorum.queries.searching import has_solution
+from decorum.queries.selectors import Selectors
+
+
+def denial_of(problem: Problem, claim: Expr | None, label: object = None) -> list[rule.Constraint]:
+    """Constraints, not yet posted, which say that the claim binds and is false."""
+    if claim is None:
+        return []
+    exprs = [~claim, *(x.active for x in required_variables(claim) if not x.starts_active)]
+    return [problem.lower(expr, variables_of(expr), label) for expr in exprs]
+
+
+class Subproblem:
+    """Work on it costs what its constraints cost, whatever the size of the model.
+
+    It keeps every way in which its variables can become active, and outlives changes to the model.
+    """
+
+    def __init__(self, problem: Problem, constraints: list[Constraint], claim: Expr | None) -> None:
+        self.constraints = constraints
+        self.claim = claim
+        self._truth_tables = problem.truth_tables
+        self._triggers: list[tuple[Constraint, Expr, Variable]] = []
+        found = [x for constraint in constraints for x in constraint._variables]
+        found += [] if claim is None else variables_of(claim)
+        variables: set[Variable] = set()
+        while found:
+            x = found.pop()
+            if x not in variables:
+                variables.add(x)
+                found += x.members
+                for owner, condition in problem.activations.triggers_of(x).items():
+                    found += variables_of(condition)
+                    if isinstance(owner, Constraint):
+                        self._triggers.append((owner, condition, x))
+        self._variables = sorted(variables, key=hash)  # so a composite comes after its members
+
+    def open(self) -> Problem:
+        """A kernel with the variables, and no constraint yet."""
+        scratch = Problem()
+        scratch.truth_tables = self._truth_tables
+        scratch.borrow(self._variables)
+        for trigger in self._triggers:
+            scratch.activations.add_trigger(*trigger)
+        return scratch
+
+    def tester(
+        self, candidates: list[Constraint], deadline: float
+    ) -> Callable[[list[Constraint]], list[Constraint] | None]:
+        """Given some candidates, it finds those that clash with the rest of the subproblem, if any."""
+        scratch = self.open()
+        scratch.kernel.clock.deadline = deadline
+        selectors = Selectors(scratch, candidates)
+        for constraint in self.constraints:
+            selectors.install(constraint)
+        for lowered in denial_of(scratch, self.claim):
+            selectors.post(lowered)
+
+        def clash_in(members: list[Constraint]) -> list[Constraint] | None:
+            atoms = [selectors.of[member] for member in members]
+            try:
+                if has_solution(scratch, atoms):
+                    return None
+            except Creep:
+                scratch.kernel.backtrack(0)
+                raise
+            return [members[place] for place in scratch.learner.core(atoms)]
+
+        return clash_in
+
+    def prove(self) -> Proof:
+        """The steps that show the claim, or else that the constraints clash."""
+        denial = Line(is_supposed=True)
+        try:
+            lines = self._derive(denial)
+        except Creep:
+            lines = None
+        if lines is None:
+            lines = [
+                Line(
+                    searched=self._variables, premises={} if self.claim is None else {denial: None}
+                )
+            ]
+            for constraint in self.constraints:
+                _cite(lines[0], constraint)
+        return proof_of(lines, self.claim, denial)
+
+    def _derive(self, denial: Line) -> list[Line] | None:
+        scratch = self.open()
+        binding = (each for each in self.constraints if each._expr.op != "prefer")
+        stated = [scratch.lower(each._expr, each._variables, each) for each in binding]
+        denied = denial_of(scratch, self.claim, denial)
+        scratch.activations.refresh()
+        derivation = Derivation(scratch.kernel, self._subjects(scratch), scratch.activity, _cite)
+        # Choices first, so that the steps run from what the user stated to the clash.
+        choices = [each for each in stated if len({cell.slot for cell in each.scope}) == 1]
+        rules = [each for each in stated if len({cell.slot for cell in each.scope}) != 1]
+        for group in (choices, rules, denied):
+            for constraint in group:
+                scratch.kernel.post(constraint)
+            is_consistent = scratch.propagate()
+            if scratch.kernel.store.has_crept_since(0):
+                return None
+            if not is_consistent:
+                derivation.contradiction()
+                return derivation.lines
+            if group is choices:
+                derivation.read_choices()
+        cells = scratch.scope_of(self._variables)
+        # Activation and the pruning of reals have rules that belong to none of the constraints.
+        is_plain = not scratch.activity and scratch.reals is None
+        searched = derivation.by_search([*stated, *denied], cells) if is_plain else None
+        return derivation.lines if derivation.by_cases(cells) else searched
+
+    def _subjects(self, scratch: Problem) -> dict[Var, Subject]:
+        subjects = []
+        for x in self._variables:
+            subjects.append((Real if x.sort is REAL else Subject)(x, scratch.cells[x.slot]))
+            if not x.starts_active:
+                subjects.append(Activity(x, scratch.activity[x.slot]))
+            if (state := scratch.states.made_for(x)) is not None:
+                subjects.append(State(x, state.cell, state))
+        return {subject.cell: subject for subject in subjects}
+
+
+def _cite(line: Line, label: Any) -> None:
+    """A derived constraint gives way to its grounds."""
+    if isinstance(label, Grounds):
+        line.grounds |= dict.fromkeys(label.variables)
+    waiting = [label] if isinstance(label, Constraint) else []
+    seen = set(waiting)
+    while waiting:
+        constraint = waiting.pop()
+        if constraint._because is None:
+            line.causes[constraint] = None
+        else:
+            waiting += [ground for ground in constraint._because if ground not in seen]
+            seen.update(constraint._because)

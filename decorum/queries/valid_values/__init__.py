@@ -1,0 +1,1 @@
+"""The values that occur in a solution (global inverse consistency)."""

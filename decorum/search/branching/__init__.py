@@ -1,0 +1,1 @@
+"""Branchers: each chooses the next decision of the default search."""

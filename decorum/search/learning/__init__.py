@@ -1,0 +1,1 @@
+"""The default search: conflict-driven clause learning that repairs the last solution."""

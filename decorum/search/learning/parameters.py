@@ -1,0 +1,38 @@
+"""The tuned constants of the default search, each with its reason."""
+
+from typing import Final
+
+# Failures before VSIDS leads. Most changes are mended sooner, and repair moves less.
+REPAIR_FAILURES: Final = 8
+# Failures before the search spreads to the whole model, which costs time in proportion to it.
+LOCAL_FAILURES: Final = 200
+# MiniSat's decay of activities.
+ACTIVITY_DECAY: Final = 0.95
+
+# The unit of the Luby sequence, in failures.
+RESTART_UNIT: Final = 50
+# The first run is this short where MAC has paid before, so that it gets its turn soon.
+FIRST_RUN_BEFORE_MAC: Final = 12
+# MAC restarts geometrically, which lets dom/wdeg's weights settle before the long runs.
+FIRST_MAC_RUN: Final = 130.0
+MAC_RUN_GROWTH: Final = 1.3
+# MAC's work over learning's, where every nogood spans all the decisions and so prunes nothing.
+MOST_MAC_SHARE: Final = 48.0
+# The share falls with this power of the span, so nogoods over two thirds leave MAC a half.
+MAC_SHARE_POWER: Final = 11.0
+# Per nogood, so that the span is a mean over the last few hundred.
+SPAN_MEMORY: Final = 0.998
+
+# The store of nogoods grows slowly, since each one slows propagation, up to a bound on memory.
+FIRST_STORE: Final = 2000
+STORE_GROWTH: Final = 300
+LARGEST_STORE: Final = 30_000
+# A nogood whose LBD is at most this is "glue", and counts as used for longer.
+GLUE: Final = 3
+
+# Repair tries each value of a variable with no more than this, which costs less than a decision.
+FEW_VALUES: Final = 32
+# The most variables of one rule that compete for a decision, so that a decision stays cheap.
+WINDOW: Final = 1024
+# A range up to this is not worth halving, and a scope up to this is held whole round a change.
+NARROW: Final = 16

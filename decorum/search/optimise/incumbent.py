@@ -1,0 +1,79 @@
+"""The best solution and the proven bound, which are all that subsolvers share.
+
+Not compiled.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+
+from decorum.kernel.atoms import INTEGER_LIMIT, Atom
+from decorum.kernel.rule import Constraint
+from decorum.kernel.variable import Var
+from decorum.search.learning.learner import Learner
+from decorum.search.optimise.goal import Goal
+
+
+class Incumbent:
+    """The `best` cost found, whose solution is in the variables' starts, and the dual `bound`.
+
+    The demand for a better solution is a choice, so a nogood that used it keeps it as a literal.
+    """
+
+    def __init__(
+        self,
+        learner: Learner,
+        goal: Goal,
+        best: int,
+        accept: Callable[[], None],
+        variables: Callable[[], list[Var]],
+    ) -> None:
+        self.learner = learner
+        self.kernel = learner.kernel
+        self.goal = goal
+        self.best = best
+        self.bound = -INTEGER_LIMIT
+        self.variables = variables  # gives the cells of the user's finite variables
+        self.posted: list[Constraint] = []  # withdrawn when the optimisation ends
+        self._accept = accept
+        self._beaten: int | None = None
+
+    def gap(self) -> int:
+        """Return to a fixpoint at level 0, where any solution is better, and give best - bound."""
+        kernel = self.kernel
+        kernel.backtrack(0)
+        view = self.goal.view()
+        if self._beaten != self.best:
+            self.posted.append(kernel.post_atom(*self.at_most(self.best - 1)))
+            self._beaten = self.best
+        self.raise_bound(kernel.store.bound[view] if kernel.propagate() else self.best)
+        return self.best - self.bound
+
+    def at_most(self, cost: int) -> Atom:
+        return self.goal.view() ^ 1, -cost
+
+    def raise_bound(self, bound: int) -> None:
+        """Note that no solution better than the best costs less than this."""
+        self.bound = min(self.best, max(self.bound, bound))
+
+    def take(self, found: bool | None) -> bool:
+        """Accept the solution in the guesses, if a search found one and it is better."""
+        if not found or (cost := self.goal.value()) >= self.best:
+            return False
+        self.best = cost
+        self._accept()
+        return True
+
+
+class Subsolver(ABC):
+    """One way to close the gap. It talks to the others only through the incumbent."""
+
+    shares: tuple[float, float, float] = (1, 1, 1)  # of the work: the least, the first, the most
+    delay = 1.0  # the work that the others do before its first step
+    is_finished = False
+
+    def __init__(self, incumbent: Incumbent) -> None:
+        self.incumbent = incumbent
+
+    @abstractmethod
+    def step(self, work: int) -> None:
+        """Spend about so much of the clock's work, from where `Incumbent.gap` leaves the kernel."""

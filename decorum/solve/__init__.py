@@ -1,0 +1,1 @@
+"""One call of `solve` or `solutions`, from a problem to a result."""

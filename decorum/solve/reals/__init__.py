@@ -1,0 +1,1 @@
+"""Solves on a model with reals."""

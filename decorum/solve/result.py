@@ -1,0 +1,155 @@
+"""What a search returns."""
+
+from __future__ import annotations
+
+import enum
+from collections.abc import Mapping
+from functools import cached_property
+from itertools import islice
+from types import MappingProxyType
+from typing import Any, NamedTuple, NoReturn
+
+from decorum.errors import ModelError, UnknownName
+from decorum.expressions import (
+    REAL,
+    Expr,
+    Variable,
+    did_you_mean,
+    evaluate,
+    plain,
+    postorder,
+    printable,
+    quoted,
+)
+from decorum.expressions.operands import is_array
+from decorum.problem.snapshot import Snapshot
+
+_MOST_SHOWN = 12
+
+
+class Status(enum.Enum):
+    """What a search established."""
+
+    SAT = "SAT"
+    """The result holds a solution."""
+    OPTIMAL = "OPTIMAL"
+    """It holds a solution, and none has a better objective, preference or distance."""
+    UNSAT = "UNSAT"
+    """There is no solution."""
+    UNKNOWN = "UNKNOWN"
+    """Time ran out before any answer."""
+    APPROXIMATE = "APPROXIMATE"
+    """It holds a box of reals within the precision, neither refuted nor proven to be a solution."""
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Stats(NamedTuple):
+    """The effort of a search: decisions, failures, constraint checks and wall-clock seconds."""
+
+    nodes: int
+    conflicts: int
+    checks: int
+    seconds: float
+
+
+class Result:
+    """The outcome of a search. True if it holds values: read them as `result[x]`."""
+
+    status: Status
+    stats: Stats
+    _snapshot: Snapshot | None
+    changed: frozenset[Variable]
+    """The variables that differ from the previous solution."""
+    objective: Any
+    bound: Any
+    """No solution has a better objective than this."""
+    preference: float | None
+    limited_by: tuple[str, ...]
+    """The names of the preferences whose degree is `preference`, where that is below 1."""
+
+    def __init__(
+        self,
+        status: Status,
+        stats: Stats,
+        snapshot: Snapshot | None = None,
+        changed: frozenset[Variable] = frozenset(),
+        objective: Any = None,
+        bound: Any = None,
+        preference: float | None = None,
+        limited_by: tuple[str, ...] = (),
+    ) -> None:
+        vars(self).update(
+            status=status,
+            stats=stats,
+            _snapshot=snapshot,
+            changed=changed,
+            objective=objective,
+            bound=bound,
+            preference=preference,
+            limited_by=limited_by,
+        )
+
+    def __setattr__(self, name: str, value: object = None) -> NoReturn:
+        raise AttributeError(f"a result is immutable, so its {name} cannot be changed")
+
+    __delattr__ = __setattr__
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "values"}
+
+    def __bool__(self) -> bool:
+        return self._snapshot is not None
+
+    def __getitem__(self, key: Any) -> Any:
+        """The value of a variable, a name or an expression; for lists of them, lists of values."""
+        snapshot = self._snapshot
+        if snapshot is None:
+            raise ModelError(f"the result is {self.status}, so it holds no values")
+        if isinstance(key, str):
+            variable = snapshot.named(key)
+            if variable is None:
+                raise UnknownName(f"no variable is named {key!r}{did_you_mean(key, self.values)}")
+            return snapshot[variable]
+        if isinstance(key, Variable):
+            return self._value_of(key)
+        if isinstance(key, list | tuple) or is_array(key):
+            values = [self[item] for item in key]
+            return tuple(values) if isinstance(key, tuple) else values
+        if isinstance(plain(key), int | float):  # such as the sum of no variables
+            return plain(key)
+        if not isinstance(key, Expr):
+            raise TypeError(f"a result is read by variable, name or expression, not {quoted(key)}")
+        if any(node.sort is REAL for node in postorder(key)):
+            from decorum.lowering.enclosure import enclose
+
+            return enclose(key, self._value_of)
+        return evaluate(key, self._value_of)
+
+    def _value_of(self, variable: Variable) -> Any:
+        try:
+            return self._snapshot[variable]  # type: ignore[index]
+        except KeyError:
+            raise UnknownName(
+                f"{quoted(variable)} was not in the model when this result was found"
+            ) from None
+
+    __iter__ = None  # else `in` and loops would try the keys 0, 1, 2...
+
+    @cached_property
+    def values(self) -> Mapping[str, Any]:
+        """The value of each variable by name, in order of creation."""
+        return MappingProxyType({x.name: value for x, value in self._snapshot or ()})
+
+    def __repr__(self) -> str:
+        shown = [f"{name}={value!r}" for name, value in islice(self.values.items(), _MOST_SHOWN)]
+        if len(self.values) > _MOST_SHOWN:
+            shown.append(f"and {len(self.values) - _MOST_SHOWN} more")
+        objective = "" if self.objective is None else f", objective {self.objective}"
+        return printable(f"<Result {self.status}{objective}{': ' * bool(shown)}{', '.join(shown)}>")
+
+    def _repr_html_(self) -> str:
+        from decorum.notebook.displays import result_html
+
+        return result_html(self)

@@ -1,0 +1,49 @@
+"""One call of `Model.solutions`."""
+
+from typing import Any, Protocol
+
+from decorum.expressions import REAL, Variable
+from decorum.kernel.kernel import Kernel
+from decorum.kernel.variable import Var
+from decorum.problem.problem import Problem
+from decorum.problem.snapshot import Snapshot
+from decorum.search import Strategy
+from decorum.search.enumeration import Enumeration
+from decorum.solve.result import Result, Status
+from decorum.solve.solve import Solve
+
+
+class Enumerator(Protocol):
+    kernel: Kernel
+
+    def advance(self) -> Result | None:
+        """The next solution, if there is one."""
+
+
+class Enumerate(Solve):
+    """Leaves the previous solution and the start alone, and ignores what there is to optimise."""
+
+    def __init__(self, problem: Problem, strategy: Strategy) -> None:
+        super().__init__(problem, strategy)
+        self.finite = [x for x in problem.variables.values() if x.sort is not REAL]
+        self.tree = Enumeration(self.learner, self.searcher.find, self._branching_variables())
+
+    def _branching_variables(self) -> list[tuple[Var, Var | None]]:
+        problem = self.problem
+        flags: list[tuple[Var, Var | None]] = [(cell, None) for cell in problem.activity.values()]
+        return flags + [(problem.cells[x.slot], problem.activity.get(x.slot)) for x in self.finite]
+
+    def advance(self) -> Result | None:
+        """The next solution, if there is one."""
+        if self.kernel.store.level == 0:
+            self.problem.propagate()
+        if not self.tree.advance():
+            return None
+        self.take({x: self.problem.guessed_value(x) for x in self.finite})
+        return self.result(Status.SAT)
+
+    def take(self, values: dict[Variable, Any]) -> None:
+        entries = {x.slot: (x, value) for x, value in values.items()}
+        self.found = Snapshot(self.problem.variables).updated(entries)
+        self.moved = dict.fromkeys(values) if self.problem.solution is not None else {}
+        self.rate()

@@ -1,5 +1,0 @@
-"""Turns expressions into kernel constraints. Each module registers the operations it lowers."""
-
-from decorum.model.lowering.lowering import Lowering
-
-__all__ = ["Lowering"]
