@@ -112,6 +112,7 @@ class Editor:
         name: str | None = None,
         priority: float | None = None,
         because: Iterable[Constraint | str] | None = None,
+        group: str | None = None,
     ) -> Constraint:
         problem = self._problem
         variables = variables_of(expr)
@@ -126,6 +127,8 @@ class Editor:
         else:
             label = arguments.checked_name(name, problem.constraints, "constraint")
         constraint = Constraint(label, name is not None, expr, variables, priority, grounds, serial)
+        if group is not None:
+            constraint._group = arguments.checked_name(group, {}, "group")
         self.install(constraint)
         problem.constraints_added = serial
         return constraint

@@ -27,6 +27,7 @@ from decorum.expressions import (
 from decorum.expressions.operands import number
 from decorum.model.access import operation
 from decorum.model.editor import Editor
+from decorum.model.groups import Groups
 from decorum.model.watching import Watchers
 from decorum.model.weights import Weights
 from decorum.problem.constraint import Constraint
@@ -110,6 +111,17 @@ class Model:
         """Nested lists of integer variables, named `name[i][j]`."""
         return self._create_array(shape, name, INT, arguments.integer_domain(lo, hi), active)
 
+    def enum_vars(
+        self,
+        shape: int | tuple[int, ...],
+        values: Iterable[Any],
+        *,
+        name: str | None = None,
+        active: bool = True,
+    ) -> list[Any]:
+        """Nested lists of variables over the same values, named `name[i][j]`."""
+        return self._create_array(shape, name, ENUM, arguments.enum_domain(values), active)
+
     def bool_vars(
         self, shape: int | tuple[int, ...], *, name: str | None = None, active: bool = True
     ) -> list[Any]:
@@ -145,6 +157,11 @@ class Model:
         return MappingProxyType(self._problem.constraints)
 
     @property
+    def groups(self) -> Mapping[str, tuple[Constraint, ...]]:
+        """The constraints of each group, by its name. `remove` and `among=` take them."""
+        return Groups(self._problem)
+
+    @property
     @operation("reads")
     def consistent(self) -> bool:
         """False where propagation, or anything learned, has shown a contradiction."""
@@ -157,14 +174,16 @@ class Model:
         priority: float | None = None,
         *,
         because: Iterable[Constraint | str] | None = None,
+        group: str | None = None,
     ) -> Constraint:
         """Add a constraint and propagate it. A contradiction is a state, not an error.
 
         With a `priority`, `relax` may set it aside. With `because`, it is derived from those
         constraints: it goes when any of them goes, and explanations name them in its place.
+        A `group` gathers constraints under one name, to be removed or blamed together.
         """
         priority = arguments.checked_priority(priority)
-        return self._add(as_constraint(expr), name, priority, _keys(because))
+        return self._add(as_constraint(expr), name, priority, _keys(because), group)
 
     @operation("changes")
     def _add(self, *statement: Any) -> Constraint:
@@ -205,6 +224,12 @@ class Model:
         if not callable(callback):
             raise ModelError(f"watch needs a function, but got {quoted(callback)}")
         return self._watchers.subscribe(callback)
+
+    @property
+    def objective(self) -> Expr | None:
+        """The expression last given to `minimize` or `maximize`."""
+        objective = self._problem.objective
+        return None if objective is None else objective.expr
 
     def minimize(self, expr: Expr | float | None) -> None:
         """Make `solve` look for the least value of `expr`; None clears the objective."""

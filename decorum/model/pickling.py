@@ -36,7 +36,7 @@ def _reduce_snapshot(snapshot: Snapshot) -> Any:
 
 def _reduce_handle(c: Constraint) -> Any:
     arguments = c._name, c._is_named, c._expr, c._variables, c._priority, c._because, c._serial
-    return Constraint, arguments, (None, {"_relaxed": c._relaxed})
+    return Constraint, arguments, (None, {"_relaxed": c._relaxed, "_group": c._group})
 
 
 copyreg.pickle(Snapshot, _reduce_snapshot)

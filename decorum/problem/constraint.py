@@ -16,6 +16,7 @@ class Constraint:
         "_because",
         "_derived",
         "_expr",
+        "_group",
         "_is_named",
         "_lowered",
         "_name",
@@ -34,6 +35,7 @@ class Constraint:
         priority: float | None,
         because: tuple[Constraint, ...] | None,
         serial: int,
+        group: str | None = None,
     ) -> None:
         self._name = name
         self._is_named = is_named  # by the user
@@ -42,6 +44,7 @@ class Constraint:
         self._priority = priority
         self._because = because
         self._serial = serial  # the order of adding
+        self._group = group
         self._relaxed = False
         self._derived: dict[Constraint, None] | None = None  # those added because of it
         self._lowered: rule.Constraint = rule.NOBODY  # live in the kernel exactly while it binds
@@ -60,6 +63,11 @@ class Constraint:
     def priority(self) -> float | None:
         """None if the constraint is required; else a higher number matters more."""
         return self._priority
+
+    @property
+    def group(self) -> str | None:
+        """The name of the group that it was added to, if any."""
+        return self._group
 
     @property
     def because(self) -> tuple[Constraint, ...] | None:

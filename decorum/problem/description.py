@@ -51,6 +51,7 @@ class Description:
         for constraint in self.constraints:
             constraint._relaxed = constraint.name in self.relaxed
             problem.constraints[constraint.name] = constraint
+        problem.index_constraints()
         for name, weight in self.weights.items():
             problem.constraints[name]._lowered = rule.Constraint()
             problem.constraints[name]._lowered.weight = weight
@@ -73,6 +74,7 @@ class Description:
             handles[old] = Constraint(
                 old.name, old._is_named, expr, variables, old.priority, because, old._serial
             )
+            handles[old]._group = old._group
         twin = replace(
             self, variables=list(map(twins.value, self.variables)), constraints=[*handles.values()]
         )

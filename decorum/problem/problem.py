@@ -60,6 +60,7 @@ class Problem:
         self.variables_named = 0  # how far the generated names have counted
         self.constraints_added = 0
         self.prioritised: dict[Constraint, None] = {}
+        self.groups: dict[str, dict[Constraint, None]] = {}
         self.truth_tables = TruthTables()
         self.rebuild()
 
@@ -87,7 +88,7 @@ class Problem:
         for variable in self.variables.values():
             self._declare(variable)
         self.free_slots = [slot for slot, holder in enumerate(self.holders) if holder is None]
-        self.prioritised = {}
+        self.index_constraints()
         for constraint in self.constraints.values():
             if constraint._lowered is not rule.NOBODY:
                 constraint._lowered.is_live = False
@@ -250,10 +251,21 @@ class Problem:
         elif is_binding:
             self.kernel.post(constraint._lowered, _grounds_of(constraint))
 
-    def _enter(self, constraint: Constraint) -> None:
-        self.mention(constraint._variables, 1)
+    def index_constraints(self) -> None:
+        """Work out `prioritised` and `groups` afresh."""
+        self.prioritised, self.groups = {}, {}
+        for constraint in self.constraints.values():
+            self._index(constraint)
+
+    def _index(self, constraint: Constraint) -> None:
         if constraint._priority is not None:
             self.prioritised[constraint] = None
+        if constraint._group is not None:
+            self.groups.setdefault(constraint._group, {})[constraint] = None
+
+    def _enter(self, constraint: Constraint) -> None:
+        self.mention(constraint._variables, 1)
+        self._index(constraint)
         for ground in constraint._because or ():
             if ground._derived is None:
                 ground._derived = {}
@@ -267,6 +279,10 @@ class Problem:
         for constraint in gone:
             self.mention(constraint._variables, -1)
             self.prioritised.pop(constraint, None)
+            if (group := constraint._group) is not None:
+                del self.groups[group][constraint]
+                if not self.groups[group]:
+                    del self.groups[group]
             for ground in constraint._because or ():
                 if ground._derived is not None:
                     del ground._derived[constraint]

@@ -66,7 +66,7 @@ class Subproblem:
     def tester(
         self, candidates: list[Constraint], deadline: float
     ) -> Callable[[list[Constraint]], list[Constraint] | None]:
-        """Given some candidates, it finds those that clash with the rest of the subproblem, if any."""
+        """Given some candidates, it finds those that clash with the other constraints, if any."""
         scratch = self.open()
         scratch.kernel.clock.deadline = deadline
         selectors = Selectors(scratch, candidates)
