@@ -1,5 +1,6 @@
 """The propagation loop, and the work that it has still to do."""
 
+from collections.abc import Callable
 from typing import Final, final
 
 from librt.vecs import vec
@@ -11,7 +12,7 @@ from decorum.kernel.clause import Clause
 from decorum.kernel.clock import Clock
 from decorum.kernel.cycles import refute_cycle
 from decorum.kernel.filtering import MAC, SKIP, TEST, Filtering
-from decorum.kernel.rule import Rule
+from decorum.kernel.rule import Derived, Rule
 from decorum.kernel.rulebook import Rulebook
 from decorum.kernel.stack import Queue, Stack
 from decorum.kernel.store import CHANNEL, Store
@@ -19,6 +20,8 @@ from decorum.kernel.variable import ON_BOUNDS, ON_CHANGE, ON_HIGH, ON_LOW, Var
 
 _LOOKAHEAD: Final = 32  # in the queue of variables
 _FIRST_CYCLE_CHECK: Final = 6  # wakes of one variable in one propagation
+_CREEPING: Final = 700  # wakes, after which the linear rules concerned are solved together
+_DAMPED: Final = 40  # wakes, after which a damped propagation passes on no more changes
 
 # Limits on one propagation: the wakes of a variable (plus one for each cell), and the entries.
 MOST_WAKES: Final = 250_000
@@ -44,11 +47,22 @@ class Agenda:
         self.queued = Queue()  # rule ids
         self.round: i64 = 0
         self.creeping: Var | None = None
+        # Given the first entry of a propagation that creeps; False if it met a contradiction.
+        self.shortcut: Callable[[int], bool] | None = None
+        self.is_damped = False  # the shortcut chose to end this propagation short of its fixpoint
+        self.derived: list[Derived] = []  # by rising level
 
     def schedule(self, rule: Rule) -> None:
         if not rule.is_queued:
             rule.is_queued = True
             self.queued.push(rule.id)
+
+    def derive(self, rule: Derived) -> None:
+        """Add a rule until the last decision is undone. Requires that there is one."""
+        rule.level = self.store.level
+        self.book.attach(rule)
+        self.derived.append(rule)
+        self.schedule(rule)
 
     def drop_stale_work(self) -> None:
         """Work piles up while a contradiction stands; keep each piece once."""
@@ -93,6 +107,8 @@ class Agenda:
             self.store.owner[self.woken.pop()].events = 0
         while self.queued.size:
             self.book.rules[self.queued.pop()].is_queued = False
+        while self.derived and self.derived[-1].level > self.store.level:
+            self.book.detach(self.derived.pop())
 
     def run(self) -> bool:
         """Propagate to the fixpoint; False on a contradiction, which the store then describes."""
@@ -100,6 +116,7 @@ class Agenda:
         book = self.book
         book.accomplices.size = store.premises.size = 0
         self.round += 1
+        self.is_damped = False
         since = store.top
         self.filtering.since = self.head
         cycle_check: i64 = _FIRST_CYCLE_CHECK
@@ -190,6 +207,8 @@ class Agenda:
             return True
         if self.filtering.level != MAC:
             return self._notify_weakly(variable)
+        if self.is_damped and variable.wakes > _DAMPED and not self.store.is_fixed(variable):
+            return self._test_rules(variable)
         fixed = variable.count == 0 or self.store.is_fixed(variable)
         if fixed and not self._notify_each(variable.on_fixed, variable):
             return False
@@ -215,6 +234,22 @@ class Agenda:
                 if self.head < store.top and not self._drain():
                     return False
             elif not self._run_guarded(rule) or not self._drain():
+                return False
+        return True
+
+    def _test_rules(self, variable: Var) -> bool:
+        """Let the rules that bind the variable fail, but not reduce anything."""
+        store = self.store
+        for rule_id in variable.propagators:
+            rule = self.book.rules[rule_id]
+            if store.is_true(rule.guard_view, rule.guard_value):
+                store.cause = rule_id
+                store.on_trial = True
+                succeeded = rule.propagate(store)
+                store.on_trial = False
+                if not succeeded:
+                    return False
+            elif not self._run_guarded(rule):
                 return False
         return True
 
@@ -273,6 +308,9 @@ class Agenda:
         for view in range(variable.view, variable.view + 2):
             if not variable.is_real and refute_cycle(self.book, store.newest[view], since):
                 return True
+        shortcut = None if variable.is_real or variable.wakes < _CREEPING else self.shortcut
+        if shortcut is not None and not shortcut(since):
+            return True
         if variable.wakes > MOST_WAKES + len(store.owner):
             self._give_up(variable)
         return False

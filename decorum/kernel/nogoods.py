@@ -7,7 +7,7 @@ from mypy_extensions import i64
 
 from decorum.kernel.clause import Clause
 from decorum.kernel.dependencies import Dependencies
-from decorum.kernel.rule import NOBODY, Constraint, Rule
+from decorum.kernel.rule import NOBODY, Constraint, Derived, Rule
 from decorum.kernel.stack import Stack
 from decorum.kernel.store import Store
 
@@ -103,6 +103,9 @@ class Support:
             self._add(rule.constraint)
         elif isinstance(rule, Clause):
             self._merge(rule.support, rule.is_pooled)
+        elif isinstance(rule, Derived):
+            for member in rule.support:
+                self._add(member)
 
     def add_justified(self, known: Justification) -> None:
         self._merge(known.support, known.pool_epoch != 0)

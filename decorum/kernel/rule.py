@@ -6,6 +6,7 @@ from typing import Final, final
 
 from mypy_extensions import i64, mypyc_attr
 
+from decorum.kernel.linearisation import Rows
 from decorum.kernel.store import Store
 from decorum.kernel.variable import ON_CHANGE, Var
 
@@ -83,6 +84,9 @@ class Rule:
         """Whether the guesses of the scope satisfy the rule, guard aside."""
         raise NotImplementedError
 
+    def linearise(self, rows: Rows) -> None:
+        """Add linear rows that the rule implies, if it has useful ones."""
+
     def translates(self, view: i64, source: i64, hint: i64) -> bool:
         """Whether raising the premise on `source` would raise the reduced `view` by as much."""
         return False
@@ -94,3 +98,15 @@ class Rule:
     def twin(self, variable: Var) -> tuple[Var, int] | None:
         """`(other, offset)` if the rule says `variable == other + offset`, so holes carry over."""
         return None
+
+
+class Derived(Rule):
+    """A rule that a search infers from others. It is made under a decision, and goes with it.
+
+    A nogood that uses it rests on its `support` instead.
+    """
+
+    def __init__(self, scope: list[Var], support: list[Constraint]) -> None:
+        super().__init__(scope)
+        self.support = support
+        self.level: i64 = 0
