@@ -5,6 +5,7 @@ from decorum.expressions.node import BOOL, ENUM, INT, REAL, Expr, Term
 
 # isort: split
 from decorum.expressions.conditions import activates, prefer
+from decorum.expressions.costs import cost, soft
 from decorum.expressions.domain import Domain, Interval
 from decorum.expressions.enums import shared_order, universe
 from decorum.expressions.evaluate import degree_of, evaluate, holds, required_variables
@@ -44,9 +45,10 @@ from decorum.expressions.global_constraints import (
     no_overlap,
     regular,
 )
-from decorum.expressions.layout import sections
 from decorum.expressions.operands import as_constraint, as_expr, plain
-from decorum.expressions.printing import describe, printable, quoted
+from decorum.expressions.operations import arguments
+from decorum.expressions.printing import describe
+from decorum.expressions.quoting import printable, quoted
 from decorum.expressions.relations import ANY, Table, predicate, table
 from decorum.expressions.suggest import did_you_mean
 from decorum.expressions.variable import Variable
@@ -69,6 +71,7 @@ __all__ = [
     "all_different",
     "all_of",
     "any_of",
+    "arguments",
     "as_constraint",
     "as_expr",
     "asin",
@@ -78,6 +81,7 @@ __all__ = [
     "circuit",
     "cos",
     "cosh",
+    "cost",
     "count",
     "cumulative",
     "degree_of",
@@ -106,10 +110,10 @@ __all__ = [
     "quoted",
     "regular",
     "required_variables",
-    "sections",
     "shared_order",
     "sin",
     "sinh",
+    "soft",
     "sqrt",
     "table",
     "tan",

@@ -7,7 +7,7 @@ from decorum.errors import ModelError
 from decorum.expressions.evaluate import evaluate, required_variables
 from decorum.expressions.node import BOOL, ENUM, REAL, Expr, Term
 from decorum.expressions.operands import TRUE, boolean, listed, plain, symbol
-from decorum.expressions.printing import quoted
+from decorum.expressions.quoting import quoted
 from decorum.expressions.suggest import did_you_mean
 from decorum.expressions.variable import Variable
 from decorum.expressions.walk import as_written, postorder

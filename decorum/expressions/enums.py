@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, cast
 
 from decorum.errors import ModelError
 from decorum.expressions.node import Expr
-from decorum.expressions.printing import quoted
+from decorum.expressions.quoting import quoted
 from decorum.expressions.suggest import did_you_mean
 from decorum.expressions.walk import postorder
 

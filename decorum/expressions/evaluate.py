@@ -4,8 +4,12 @@ import math
 from collections.abc import Callable, Generator, Sequence
 from typing import Any, cast
 
-from decorum.expressions.meaning import SKIPPED, apply
+from decorum.errors import ModelError
+from decorum.expressions.enums import shared_order
+from decorum.expressions.meaning import SKIPPED, TooLarge, active_tasks
 from decorum.expressions.node import BOOL, ENUM, INT, Expr
+from decorum.expressions.operations import OPERATIONS, arguments
+from decorum.expressions.quoting import quoted
 from decorum.expressions.variable import Variable
 from decorum.expressions.walk import as_written, variables_of
 
@@ -41,19 +45,7 @@ def required_variables(expr: Expr) -> list[Variable]:
 def _required_args(node: Expr) -> Sequence[Expr]:
     if as_written(node) is not node:
         return (as_written(node),)
-    match node.op:
-        case "active" | "all_different" | "n_values" | "no_overlap":
-            return ()
-        case "value_or":
-            return node.args[1:]
-        case "chosen" | "activates" | "count" | "cumulative":
-            return node.args[:1]
-        case "cardinality":
-            return node.args[len(node.args) - 2 * len(node.data) :]
-    return node.args
-
-
-_SKIPPING = {"all_different", "count", "n_values", "cardinality", "no_overlap", "cumulative"}
+    return OPERATIONS[node.op].required(node)
 
 
 def _binds(expr: Expr, value_of: ValueOf) -> bool:
@@ -91,45 +83,45 @@ def _in_sort(value: Any, sort: str) -> Any:
 
 def _steps(node: Expr, value_of: ValueOf) -> Generator[Expr, Any, Any]:
     """Compute one node: yield each argument that counts, and be sent its value."""
-    args = node.args
-
-    def assigned(variable: Expr) -> Any:
-        return value_of(cast(Variable, variable))
-
-    match node.op:
-        case "const":
-            return node.data
-        case "var":
-            return assigned(node)
-        case "active":
-            return assigned(args[0]) is not None
-        case "value_or":
-            return (yield args[1] if assigned(args[0]) is None else args[0])
-        case "chosen":
-            return assigned(args[0]) is args[1]
-        case "activates":
-            return not (yield args[0]) or assigned(args[1]) is not None
-        case "prefer":
-            return True
-        case "ite":
-            return (yield args[1] if (yield args[0]) else args[2])
-        case "element":
-            index = yield args[0]
-            in_range = index is not None and 0 <= index < len(args) - 1
-            return (yield args[1 + index]) if in_range else None
+    if node.op == "const":
+        return node.data
+    if node.op == "var":
+        return value_of(cast(Variable, node))
+    operation, args = OPERATIONS[node.op], node.args
+    if operation.select is not None:
+        is_variable = operation.fields[0] == "x"  # as a Boolean, an inactive one would be false
+        first = value_of(cast(Variable, args[0])) if is_variable else (yield args[0])
+        selected = operation.select(first, args)
+        return (yield selected) if isinstance(selected, Expr) else selected
+    may_skip = operation.required(node) is not args
     values = []
     for arg in args:
-        skipped = node.op in _SKIPPING and not _binds(arg, value_of)
-        values.append(SKIPPED if skipped else (yield arg))
+        values.append(SKIPPED if may_skip and not _binds(arg, value_of) else (yield arg))
+    if not _are_defined(node, values):
+        return None
+    if operation.ranked:
+        _rank(node, values)
+    try:
+        return operation.compute(*arguments(node, values))
+    except (ZeroDivisionError, ValueError, OverflowError) as error:
+        if node.op == "predicate":
+            raise
+        return math.inf if isinstance(error, OverflowError) else None
+    except TooLarge:
+        raise ModelError(f"the value of {quoted(node)} is too large to compute") from None
+
+
+def _are_defined(node: Expr, values: list[Any]) -> bool:
     if node.op in ("no_overlap", "cumulative"):
-        _skip_whole_tasks(values, first=int(node.op == "cumulative"))
-    return None if any(value is None for value in values) else apply(node, values)
+        given = arguments(node, values)
+        values = [*given[3:], *(part for task in active_tasks(*given[:3]) for part in task)]
+    return all(value is not None for value in values)
 
 
-def _skip_whole_tasks(values: list[Any], first: int) -> None:
-    """Where one part of a task is inactive its other parts do not count, even if undefined."""
-    parts = 2 + first
-    tasks = len(values) // parts
-    for start in range(first, first + tasks):
-        if SKIPPED in values[start::tasks]:
-            values[start::tasks] = [SKIPPED] * parts
+def _rank(node: Expr, values: list[Any]) -> None:
+    """Replace the values of the enums that `node` compares by their ranks."""
+    places = arguments(node, range(len(values)))
+    for left, right in zip(*places[:2], strict=False) if node.op == "lex" else [(0, 1)]:
+        if node.args[left].sort is ENUM:
+            order = shared_order(node.args[left], node.args[right])
+            values[left], values[right] = order[values[left]], order[values[right]]

@@ -8,7 +8,7 @@ from decorum.expressions.functions import all_of, count
 from decorum.expressions.node import BOOL, Expr, Term
 from decorum.expressions.operands import alike, discrete, integer, listed, operand, plain, symbol
 from decorum.expressions.operators import comparable
-from decorum.expressions.printing import quoted
+from decorum.expressions.quoting import quoted
 from decorum.expressions.relations import require_values
 from decorum.expressions.suggest import did_you_mean
 

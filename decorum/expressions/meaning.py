@@ -1,157 +1,118 @@
-"""What each operation computes from the plain values of its arguments.
+"""What the operations compute from the plain values of their arguments.
 
 The solver is tested against these definitions, so they are written to be obviously right.
 An undefined result is None.
 """
 
 import math
-import operator
 from collections.abc import Callable, Sequence
 from itertools import combinations
 from typing import Any
 
-from decorum.errors import ModelError
-from decorum.expressions.enums import shared_order
-from decorum.expressions.layout import sections
-from decorum.expressions.node import ENUM, REAL, Expr
-from decorum.expressions.printing import quoted
-from decorum.expressions.relations import ANY
+from decorum.expressions.node import BOOL, Expr, Term
+from decorum.expressions.relations import ANY, Table
 
 SKIPPED: Any = object()
 """In place of the value of an inactive item, for the operations that skip those."""
 
 _MOST_BITS_IN_A_POWER = 1 << 20
-_REAL_FUNCTIONS = "sqrt exp log sin cos tan asin acos atan sinh cosh tanh"
-_ORDERS = {"lt": operator.lt, "le": operator.le, "gt": operator.gt, "ge": operator.ge}
-_SIMPLE: dict[str, Callable[..., Any]] = {
-    "add": lambda *values: sum(values),
-    "sub": operator.sub,
-    "mul": operator.mul,
-    "floordiv": operator.floordiv,
-    "mod": operator.mod,
-    "div": operator.truediv,
-    "neg": operator.neg,
-    "abs": abs,
-    "min": lambda *values: min(values),
-    "max": lambda *values: max(values),
-    "eq": operator.eq,
-    "ne": operator.ne,
-    "not": operator.not_,
-    "and": lambda *values: all(values),
-    "or": lambda *values: any(values),
-    "xor": operator.ne,
-    "implies": lambda a, b: not a or b,
-    "pi": lambda: math.pi,
-    **{name: getattr(math, name) for name in _REAL_FUNCTIONS.split()},
-}
+
+Values = Sequence[Any]
 
 
-def apply(node: Expr, values: Sequence[Any]) -> Any:
-    """The value of `node`, given a defined value for each of its arguments."""
-    op = node.op
-    if op in _ORDERS:
-        return _ORDERS[op](*_ranked(node.args, values))
-    if op != "pow" and op not in _SIMPLE:
-        return _relation(node, *sections(node, values))
+class TooLarge(Exception):
+    """A value would take too long to compute."""
+
+
+def real(name: str) -> Callable[[float], float]:
+    """The function of `math`, with an infinity in place of an overflow."""
+
+    def function(x: float) -> float:
+        try:
+            return float(getattr(math, name)(x))
+        except OverflowError:
+            return -math.inf if name == "sinh" and x < 0 else math.inf
+
+    return function
+
+
+def power(base: Any, exponent: Any) -> Any:
+    if isinstance(base, int) and isinstance(exponent, int):
+        if (abs(base).bit_length() - 1) * exponent > _MOST_BITS_IN_A_POWER:
+            raise TooLarge
+        return None if exponent < 0 else base**exponent
     try:
-        return _power(node, *values) if op == "pow" else _SIMPLE[op](*values)
-    except (ZeroDivisionError, ValueError):
-        return None
-    except OverflowError:
-        negative = values[0] < 0 and (op == "sinh" or (op == "pow" and values[1] % 2 == 1))
-        return -math.inf if negative else math.inf
-
-
-def _power(node: Expr, base: Any, exponent: Any) -> Any:
-    if node.sort is REAL:
         return math.pow(base, exponent)
-    if exponent < 0:
-        return None
-    if (abs(base).bit_length() - 1) * exponent > _MOST_BITS_IN_A_POWER:
-        raise ModelError(f"the value of {quoted(node)} is too large to compute")
-    return base**exponent
+    except OverflowError:
+        return -math.inf if base < 0 and exponent % 2 == 1 else math.inf
 
 
-def _ranked(pair: Sequence[Expr], values: Sequence[Any]) -> Sequence[Any]:
-    """The two values as numbers that compare as they should."""
-    if pair[0].sort is not ENUM:
-        return values
-    order = shared_order(*pair)
-    return [order[value] for value in values]
+def element(index: int | None, args: Sequence[Expr]) -> Expr | None:
+    return args[1 + index] if index is not None and 0 <= index < len(args) - 1 else None
 
 
-def _present(items: Sequence[Any]) -> list[Any]:
+def activates(holds: bool, args: Sequence[Expr]) -> Expr | bool:
+    return Term("active", (args[1],), None, BOOL) if holds else True
+
+
+def _present(items: Values) -> list[Any]:
     return [item for item in items if item is not SKIPPED]
 
 
-def _running(*columns: Sequence[Any]) -> list[tuple[Any, ...]]:
-    """The active tasks that take room, each as its start, its duration and perhaps its demand."""
-    return [task for task in zip(*columns, strict=True) if SKIPPED not in task and task[1] > 0]
+def count(items: Values, value: Any) -> int:
+    return _present(items).count(value)
 
 
-def _relation(node: Expr, first: Sequence[Any], *rest: Sequence[Any]) -> Any:
-    data = node.data
-    match node.op:
-        case "in":
-            return first[0] in data
-        case "table":
-            return any(_matches(row, first) for row in data.rows) != data.forbidden
-        case "predicate":
-            return bool(data(*first))
-        case "all_different":
-            return len(set(_present(first))) == len(_present(first))
-        case "count":
-            return _present(rest[0]).count(first[0])
-        case "n_values":
-            return len(set(_present(first)))
-        case "no_overlap":
-            pairs = combinations(_running(first, *rest), 2)
-            return all(a + length <= b or b + other <= a for (a, length), (b, other) in pairs)
-        case "cumulative":
-            return _peak(_running(*rest)) <= first[0]
-        case "cardinality":
-            limits = zip(data, rest[0][::2], rest[0][1::2], strict=True)
-            return all(lo <= _present(first).count(value) <= hi for value, lo, hi in limits)
-        case "lex":
-            return _comes_before(node, first, rest[0])
-        case "inverse":
-            return all(0 <= j < data and rest[0][j] == i for i, j in enumerate(first))
-        case "regular":
-            return _accepts(first, *data)
-        case "circuit":
-            return _is_circuit(first, data)
-        case "bin_packing":
-            return _is_packing(first, *rest)
-    raise ModelError(f"unknown operation {node.op!r}")
+def n_values(items: Values) -> int:
+    return len(set(_present(items)))
 
 
-def _matches(row: Sequence[Any], values: Sequence[Any]) -> bool:
-    return all(cell is ANY or cell == value for cell, value in zip(row, values, strict=True))
+def all_different(items: Values) -> bool:
+    return n_values(items) == len(_present(items))
 
 
-def _peak(tasks: list[tuple[Any, ...]]) -> int:
-    """The greatest load at any time, idle times included."""
+def cardinality(items: Values, *columns: Values) -> bool:
+    return all(lo <= count(items, value) <= hi for value, lo, hi in zip(*columns, strict=True))
+
+
+def table(values: Values, rows: Table) -> bool:
+    matches = (
+        all(cell is ANY or cell == value for cell, value in zip(row, values, strict=True))
+        for row in rows.rows
+    )
+    return any(matches) != rows.forbidden
+
+
+def active_tasks(*columns: Values) -> list[tuple[Any, ...]]:
+    """Where one part of a task is inactive its other parts do not count, even if undefined."""
+    return [task for task in zip(*columns, strict=True) if SKIPPED not in task]
+
+
+def no_overlap(starts: Values, durations: Values) -> bool:
+    pairs = combinations([task for task in active_tasks(starts, durations) if task[1] > 0], 2)
+    return all(a + length <= b or b + other <= a for (a, length), (b, other) in pairs)
+
+
+def cumulative(starts: Values, durations: Values, demands: Values, capacity: int) -> bool:
+    """The capacity must hold at idle times too."""
+    tasks = [task for task in active_tasks(starts, durations, demands) if task[1] > 0]
     changes = {time for start, length, _ in tasks for time in (start, start + length)}
     loads = (sum(need for s, length, need in tasks if s <= t < s + length) for t in changes)
-    return max(loads, default=0)
+    return bool(max(loads, default=0) <= capacity)
 
 
-def _comes_before(node: Expr, a: Sequence[Any], b: Sequence[Any]) -> bool:
-    pairs = zip(*sections(node, node.args), strict=False)
-    for pair, x, y in zip(pairs, a, b, strict=False):
-        if x != y:
-            return bool(operator.lt(*_ranked(pair, (x, y))))
-    return len(a) < len(b) if node.data[1] else len(a) <= len(b)
+def inverse(forward: Values, backward: Values) -> bool:
+    return all(0 <= j < len(backward) and backward[j] == i for i, j in enumerate(forward))
 
 
-def _accepts(word: Sequence[Any], transitions: Any, start: Any, accepting: Any) -> bool:
+def regular(word: Values, transitions: Any, start: Any, accepting: Any) -> bool:
     states = {start}
     for letter in word:
         states = {to for state, value, to in transitions if state in states and value == letter}
     return not states.isdisjoint(accepting)
 
 
-def _is_circuit(successors: Sequence[int], optional: bool) -> bool:
+def circuit(successors: Sequence[int], optional: bool) -> bool:
     if sorted(successors) != list(range(len(successors))):
         return False
     nodes = [node for node, to in enumerate(successors) if not (optional and to == node)]
@@ -163,7 +124,7 @@ def _is_circuit(successors: Sequence[int], optional: bool) -> bool:
     return len(visited) == len(nodes)
 
 
-def _is_packing(bins: Sequence[int], sizes: Sequence[int], loads: Sequence[int]) -> bool:
+def bin_packing(bins: Sequence[int], sizes: Sequence[int], loads: Sequence[int]) -> bool:
     totals = [0] * len(loads)
     for place, size in zip(bins, sizes, strict=True):
         if not 0 <= place < len(loads):

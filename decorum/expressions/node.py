@@ -14,7 +14,11 @@ INT: Final = "int"
 REAL: Final = "real"
 ENUM: Final = "enum"
 
-TOP_LEVEL_ONLY: Final = frozenset({"activates", "prefer"})
+TOP_LEVEL_ONLY: Final = frozenset({"activates", "prefer", "cost", "soft"})
+
+# Shared subexpressions can make the text exponentially long, so even `str` stops somewhere.
+_STR_LIMIT: Final = 4_000_000
+_REPR_LIMIT: Final = 2_000
 
 
 class Expr:
@@ -144,10 +148,13 @@ class Expr:
     __hash__ = object.__hash__
 
     def __str__(self) -> str:
-        return printing.describe(self, printing.STR_LIMIT)
+        return self._described(_STR_LIMIT)
 
     def __repr__(self) -> str:
-        return printing.printable(printing.describe(self, printing.REPR_LIMIT))
+        return printing.printable(self._described(_REPR_LIMIT))
+
+    def _described(self, limit: int) -> str:
+        return printing.describe(self, limit)
 
     def __copy__(self) -> Self:
         return self

@@ -5,14 +5,11 @@ from __future__ import annotations
 import math
 import sys
 from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, cast
+from typing import Any, cast
 
 from decorum.errors import ModelError
 from decorum.expressions.node import BOOL, ENUM, INT, REAL, TOP_LEVEL_ONLY, Expr, Term
-from decorum.expressions.printing import quoted
-
-if TYPE_CHECKING:
-    from decorum.expressions.variable import Variable
+from decorum.expressions.quoting import quoted
 
 TRUE = Term("const", (), True, BOOL)
 FALSE = Term("const", (), False, BOOL)
@@ -51,6 +48,14 @@ def as_expr(value: Any) -> Expr:
     return Term("const", (), symbol(value), ENUM)
 
 
+def is_exact_number(value: object) -> bool:
+    """Whether `value` is a `Decimal` or a `Fraction`. Neither module is loaded to find out."""
+    decimal, fractions = sys.modules.get("decimal"), sys.modules.get("fractions")
+    if decimal is not None and isinstance(value, decimal.Decimal):
+        return bool(value.is_finite())
+    return fractions is not None and isinstance(value, fractions.Fraction)
+
+
 def symbol(value: Any) -> Any:
     """`value` as a plain value that an enum could have."""
     value = plain(value)
@@ -72,8 +77,8 @@ def operand(value: Any) -> Expr:
     expr = value if isinstance(value, Expr) else as_expr(value)
     if expr.op in TOP_LEVEL_ONLY:
         raise ModelError(f"{expr.op}(...) must be added as a constraint of its own, not nested")
-    if expr.sort is ENUM and expr.op == "var" and cast("Variable", expr).members:
-        return chosen_value(cast("Variable", expr))
+    if expr.sort is ENUM and expr.op == "var" and cast(Any, expr).members:
+        return cast(Expr, cast(Any, expr)._chosen_value())
     return expr
 
 
@@ -120,7 +125,7 @@ def boolean(value: Any, where: str) -> Expr:
 
 
 def as_constraint(value: Any) -> Expr:
-    """`value` as a whole constraint: a Boolean, an activation or a preference."""
+    """`value` as a whole constraint: a Boolean, an activation, a preference or a cost."""
     if isinstance(value, Expr) and value.sort is BOOL:
         return value
     if isinstance(value, list | tuple) or is_array(value):
@@ -168,39 +173,3 @@ def _beside(enum: Expr, item: Expr, where: str) -> Expr:
         options = (_beside(enum, arg, where) for arg in item.args[1:])
         return Term(item.op, (item.args[0], *options), item.data, ENUM)
     raise _mismatch(f"beside {quoted(item)}, {where}", "a number", enum)
-
-
-def chosen_value(composite: Variable, *default: Any) -> Expr:
-    """The value of the member that `composite` chooses; where it is inactive, the `default`.
-
-    The result is a chain of "ite" nodes over "chosen" and "value_or". Its head keeps what the
-    user wrote as its data, and that alone decides how it prints and which variables it requires.
-    """
-    conditions, values = [], []
-    stack: list[tuple[Variable, Expr | None]] = [(composite, None)]
-    while stack:
-        variable, path = stack.pop()
-        for member in variable.members:
-            step = Term("chosen", (variable, member), None, BOOL)
-            condition = step if path is None else Term("and", (path, step), None, BOOL)
-            if member.members:
-                stack.append((member, condition))
-            else:
-                conditions.append(condition)
-                values.append(member.value_or(_any_value(member)))
-    if len({value.sort is ENUM for value in values}) > 1:
-        raise ModelError(
-            f"{quoted(composite)} chooses among both enums and numbers, so it has no value to "
-            f"compare; constrain its members, or write {composite.name}.chosen(member)"
-        )
-    options, sort = alike([*values, *default], f"the value of {quoted(composite)}")
-    chain = options[-1]
-    written = Term("value_or", (composite, chain), None, sort) if default else composite
-    for index in reversed(range(len(values))):
-        head = written if index == 0 else None
-        chain = Term("ite", (conditions[index], options[index], chain), head, sort)
-    return chain
-
-
-def _any_value(variable: Variable) -> Any:
-    return variable.declared.mid if variable.sort is REAL else variable.declared.min

@@ -20,24 +20,10 @@ from decorum.expressions.operands import (
     plain,
     symbol,
 )
+from decorum.expressions.operations import OPERATIONS
 
 if TYPE_CHECKING:
     from decorum.expressions.variable import Variable
-
-_SIGNS = {
-    "add": "+",
-    "sub": "-",
-    "mul": "*",
-    "div": "/",
-    "floordiv": "//",
-    "mod": "%",
-    "pow": "**",
-    "neg": "-",
-    "abs": "abs",
-    "and": "&",
-    "or": "|",
-    "xor": "^",
-}
 
 
 def _meets_array(left: Any, right: Any) -> bool:
@@ -60,13 +46,13 @@ def arithmetic(op: str, left: Any, right: Any) -> Expr:
     if _meets_array(left, right):
         return _broadcast(arithmetic, op, left, right)
     convert = integer if op in ("floordiv", "mod") else number
-    a, b = convert(left, _SIGNS[op]), convert(right, _SIGNS[op])
+    a, b = convert(left, OPERATIONS[op].sign), convert(right, OPERATIONS[op].sign)
     return Term(op, (a, b), None, REAL if op == "div" or REAL in (a.sort, b.sort) else INT)
 
 
 def unary(op: str, value: Expr) -> Expr:
     """The negation or the absolute value of a number."""
-    arg = number(value, _SIGNS[op])
+    arg = number(value, OPERATIONS[op].sign or op)
     return Term(op, (arg,), None, REAL if arg.sort is REAL else INT)
 
 
@@ -96,7 +82,7 @@ def logic(op: str, left: Any, right: Any) -> Expr:
     """`left op right` on Booleans."""
     if _meets_array(left, right):
         return _broadcast(logic, op, left, right)
-    sign = _SIGNS[op]
+    sign = OPERATIONS[op].sign
     return Term(op, (boolean(left, sign), boolean(right, sign)), None, BOOL)
 
 

@@ -6,7 +6,7 @@ from typing import Any
 from decorum.errors import ModelError
 from decorum.expressions.node import BOOL, Expr, Term
 from decorum.expressions.operands import discrete, listed
-from decorum.expressions.printing import quoted
+from decorum.expressions.quoting import quoted
 from decorum.expressions.relations import Remembered
 
 

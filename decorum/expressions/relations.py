@@ -13,7 +13,7 @@ from decorum.errors import ModelError
 from decorum.expressions.enums import require_known
 from decorum.expressions.node import BOOL, ENUM, Expr, Term
 from decorum.expressions.operands import discrete, is_array, listed, symbol
-from decorum.expressions.printing import quoted
+from decorum.expressions.quoting import quoted
 
 
 class _Wildcard(enum.Enum):

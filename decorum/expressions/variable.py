@@ -9,8 +9,8 @@ from typing import Any, Final, Protocol
 from decorum.errors import ModelError
 from decorum.expressions import operands
 from decorum.expressions.domain import Domain, Interval
-from decorum.expressions.node import BOOL, Expr, Term
-from decorum.expressions.printing import quoted
+from decorum.expressions.node import BOOL, ENUM, REAL, Expr, Term
+from decorum.expressions.quoting import quoted
 from decorum.expressions.suggest import did_you_mean
 
 # A dict calls `==` only on keys of equal hash. No number hashes this high and no two variables
@@ -84,7 +84,7 @@ class Variable(Expr):
     def value_or(self, default: Any) -> Expr:
         """The variable's value where it is active, and `default` elsewhere."""
         if self._members:
-            return operands.chosen_value(self, default)
+            return _chosen_value(self, default)
         (_, fallback), sort = operands.alike((self, default), "value_or")
         return Term("value_or", (self, fallback), None, sort)
 
@@ -97,9 +97,48 @@ class Variable(Expr):
             raise ModelError(f"{quoted(member)} is not a member variable of {quoted(self)}{hint}")
         return Term("chosen", (self, member), None, BOOL)
 
+    def _chosen_value(self) -> Expr:
+        return _chosen_value(self)
+
     def __hash__(self) -> int:
         return _FIRST_HASH + self.serial
 
     def __reduce__(self) -> tuple[Any, ...]:
         # The owner stays out: a model that is pickled adopts its variables again when it loads.
         return Variable, (None, self._name, self.sort, self._declared, self._active, self._members)
+
+
+def _chosen_value(composite: Variable, *default: Any) -> Expr:
+    """The value of the member that `composite` chooses; where it is inactive, the `default`.
+
+    The result is a chain of "ite" nodes over "chosen" and "value_or". Its head keeps what the
+    user wrote as its data, and that alone decides how it prints and which variables it requires.
+    """
+    conditions, values = [], []
+    stack: list[tuple[Variable, Expr | None]] = [(composite, None)]
+    while stack:
+        variable, path = stack.pop()
+        for member in variable.members:
+            step = Term("chosen", (variable, member), None, BOOL)
+            condition = step if path is None else Term("and", (path, step), None, BOOL)
+            if member.members:
+                stack.append((member, condition))
+            else:
+                conditions.append(condition)
+                values.append(member.value_or(_any_value(member)))
+    if len({value.sort is ENUM for value in values}) > 1:
+        raise ModelError(
+            f"{quoted(composite)} chooses among both enums and numbers, so it has no value to "
+            f"compare; constrain its members, or write {composite.name}.chosen(member)"
+        )
+    options, sort = operands.alike([*values, *default], f"the value of {quoted(composite)}")
+    chain = options[-1]
+    written = Term("value_or", (composite, chain), None, sort) if default else composite
+    for index in reversed(range(len(values))):
+        head = written if index == 0 else None
+        chain = Term("ite", (conditions[index], options[index], chain), head, sort)
+    return chain
+
+
+def _any_value(variable: Variable) -> Any:
+    return variable.declared.mid if variable.sort is REAL else variable.declared.min

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from decorum.expressions import Expr
-from decorum.expressions.layout import sections
+from decorum.expressions.operations import arguments
 from decorum.kernel.atoms import TRUE, Atom, negation
 from decorum.kernel.variable import Var
 from decorum.lowering import linear
@@ -47,7 +47,8 @@ def code_of(value: Any, codes: dict[Any, int] | None) -> int | None:
 
 @relation("cardinality")
 def _cardinality(lowering: Lowering, expr: Expr, guard: Atom, positive: bool) -> None:
-    items, bounds = sections(expr, expr.args)
+    items = arguments(expr)[0]
+    bounds = expr.args[len(items) :]
     terms, codes = lowering.terms(items)
     limits = [lowering.term(bound) for bound in bounds]
     values = [code_of(value, codes) for value in expr.data]
@@ -100,7 +101,7 @@ def _require_none_positive(
 def _bin_packing(lowering: Lowering, expr: Expr, guard: Atom, positive: bool) -> None:
     terms = [lowering.term(arg) for arg in expr.args]
     guard = lowering.guard_if_defined(terms, guard, positive)
-    bins, sizes, loads = sections(expr, terms)
+    bins, sizes, loads = arguments(expr, terms)
     fixed: list[list[tuple[Atom, int]]] = [[] for _ in loads]
     varying: list[list[tuple[int, Sum]]] = [[] for _ in loads]
     excesses = []

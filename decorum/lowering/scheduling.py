@@ -8,7 +8,7 @@ from decorum.bce.edge_finding import EdgeFinding
 from decorum.bce.tasks import Tasks
 from decorum.bce.timetable import Timetable
 from decorum.expressions import Expr, as_expr
-from decorum.expressions.layout import sections
+from decorum.expressions.operations import arguments
 from decorum.kernel.atoms import FALSE, INTEGER_LIMIT, TRUE, Atom, negation
 from decorum.lowering import linear
 from decorum.lowering.arithmetic import multiply
@@ -33,14 +33,14 @@ class _Task(NamedTuple):
 
 @relation("no_overlap")
 def _no_overlap(lowering: Lowering, expr: Expr, guard: Atom, positive: bool) -> None:
-    starts, durations = sections(expr, expr.args)
+    starts, durations = arguments(expr)
     one = as_expr(1)
     _share(lowering, (starts, durations, [one] * len(starts)), one, guard, positive)
 
 
 @relation("cumulative")
 def _cumulative(lowering: Lowering, expr: Expr, guard: Atom, positive: bool) -> None:
-    (capacity,), *columns = sections(expr, expr.args)
+    *columns, capacity = arguments(expr)
     _share(lowering, columns, capacity, guard, positive)
 
 

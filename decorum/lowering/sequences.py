@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from decorum.expressions import ANY, ENUM, Expr, Table, shared_order
-from decorum.expressions.layout import sections
+from decorum.expressions.operations import arguments
 from decorum.kernel.atoms import FALSE, TRUE, Atom, negation
 from decorum.kernel.variable import Var
 from decorum.lowering import linear
@@ -21,8 +21,8 @@ _DEAD = -1  # the state of a word that is given up
 
 @relation("lex")
 def _lex(lowering: Lowering, expr: Expr, guard: Atom, positive: bool) -> None:
-    first, second = sections(expr, expr.args)
-    ties_pass = len(first) < len(second) or (len(first) == len(second) and not expr.data[1])
+    first, second, strict = arguments(expr)
+    ties_pass = len(first) < len(second) or (len(first) == len(second) and not strict)
     if not positive:
         first, second, ties_pass = second, first, not ties_pass
     pairs = list(zip(first, second, strict=False))

@@ -25,7 +25,14 @@ _SECTIONS: dict[str, Any] = {
     "maximize": None,
     "solution": None,
 }
-_CONSTRAINT = {"named": True, "priority": None, "relaxed": False, "because": None, "weight": None}
+_CONSTRAINT = {
+    "named": True,
+    "priority": None,
+    "relaxed": False,
+    "because": None,
+    "weight": None,
+    "group": None,
+}
 _MOST_NAMES = 2**60
 
 
@@ -158,8 +165,11 @@ class _Reader:
             because = tuple(
                 dict.fromkeys(map(self.model._problem.constraint, expect(list, because)))
             )
+        group = None if entry["group"] is None else checked_name(entry["group"], {}, "group")
         is_named, serial = expect(bool, entry["named"]), len(constraints) + 1
-        constraint = Constraint(name, is_named, expr, variables_of(expr), priority, because, serial)
+        constraint = Constraint(
+            name, is_named, expr, variables_of(expr), priority, because, serial, group
+        )
         constraint._relaxed = expect(bool, entry["relaxed"])
         if constraint.relaxed and priority is None:
             raise ModelError("a constraint without a priority cannot be relaxed")

@@ -9,7 +9,7 @@ from decorum.expressions import did_you_mean, quoted
 
 T = TypeVar("T")
 
-VERSION: Final = 1
+VERSION: Final = 2
 MAX_DEPTH: Final = 100
 """Of one expression or value as it is written. Through "terms", expressions nest to any depth."""
 

@@ -8,10 +8,21 @@ from functools import partial
 from typing import Any
 
 from decorum.errors import ModelError
-from decorum.expressions import ANY, ENUM, Expr, Table, Term, Variable, as_expr, did_you_mean
-from decorum.expressions.operands import symbol
+from decorum.expressions import (
+    ANY,
+    ENUM,
+    REAL,
+    Expr,
+    Table,
+    Term,
+    Variable,
+    as_expr,
+    did_you_mean,
+    operations,
+)
+from decorum.expressions.operands import is_exact_number, symbol
 from decorum.expressions.walk import as_written, postorder
-from decorum.formats.saved.operations import OPERATIONS, operation_name
+from decorum.formats.saved.operations import OPERATIONS, as_call
 from decorum.formats.saved.shapes import check_depth, expect, record, shown, tagged
 from decorum.formats.saved.values import read_integers, read_value, write_integers, write_value
 
@@ -21,6 +32,7 @@ _DEEPEST_INLINE = 16
 class TermWriter:
     def __init__(self, roots: Iterable[Expr]) -> None:
         """`roots` are all the expressions that will be written."""
+        self.version = 1  # the least that has all that was written
         self.terms: list[Any] = []
         self.tables: list[Any] = []
         self._table_numbers: dict[int, int] = {}
@@ -62,10 +74,13 @@ class TermWriter:
             return node.name, 0
         if node.op == "const":
             value = write_value(node.data)
+            if node.sort is REAL and is_exact_number(node.data):
+                self.version = max(self.version, 2)
             return {"value": value} if node.sort is ENUM else value, 0
-        name = operation_name(node)
-        _, fields, split = OPERATIONS[name]
-        parts = [self._writers[kind](part) for kind, part in zip(fields, split(node), strict=True)]
+        name, given = as_call(node)
+        fields = OPERATIONS[name].fields
+        self.version = max(self.version, operations.OPERATIONS[node.op].version)
+        parts = [self._writers[kind](part) for kind, part in zip(fields, given, strict=True)]
         depth = max((self._written[id(arg)][1] for arg in node.args), default=-1)
         return [name, *(parts[0] if fields == "*" else parts)], depth + 1
 
@@ -107,6 +122,8 @@ class TermReader:
             if tag == "value":
                 return Term("const", (), symbol(read_value(content)), ENUM)
         number = read_value(found)
+        if is_exact_number(number):
+            return Term("const", (), number, REAL)
         if type(number) not in (bool, int, float):
             raise ModelError(f"{shown(found)} is not an expression")
         return as_expr(number)
@@ -116,7 +133,7 @@ class TermReader:
         name, *parts = found or [None]
         if type(name) is not str or name not in OPERATIONS:
             raise ModelError(f"unknown operation {shown(name)}{did_you_mean(name, OPERATIONS)}")
-        build, fields, _ = OPERATIONS[name]
+        build, fields = OPERATIONS[name]
         if fields == "*":
             parts = [parts]
         if len(parts) != len(fields):

@@ -11,7 +11,7 @@ from decorum.expressions import ENUM, INT, REAL, Interval, Variable, quoted
 from decorum.formats.atomic import write_file
 from decorum.formats.load import format_by_suffix
 from decorum.formats.saved.operations import name_if_member
-from decorum.formats.saved.shapes import VERSION, within
+from decorum.formats.saved.shapes import within
 from decorum.formats.saved.terms import TermWriter
 from decorum.formats.saved.values import write_integers, write_value
 from decorum.formats.source import MAX_BYTES, MAX_VARIABLES
@@ -19,6 +19,12 @@ from decorum.problem.constraint import Constraint
 from decorum.problem.description import Description
 
 _encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False, check_circular=False).encode
+_KEYS_OF_VERSION_1 = {
+    *("format", "version", "auto_relax", "generated_names", "variables", "tables", "terms"),
+    *("constraints", "minimize", "maximize", "solution"),
+    *("name", "type", "values", "active"),
+    *("expr", "named", "priority", "relaxed", "because", "weight"),
+}
 
 
 def save(description: Description, path: str | os.PathLike[str]) -> None:
@@ -43,7 +49,7 @@ def _document(description: Description) -> dict[str, Any]:
     writer = TermWriter(roots if objective is None else [*roots, objective[0]])
     document = {
         "format": "decorum",
-        "version": VERSION,
+        "version": 1,
         "auto_relax": description.auto_relax,
         "generated_names": [description.variables_named, description.constraints_added],
         "variables": list(map(_variable, description.variables)),
@@ -56,7 +62,14 @@ def _document(description: Description) -> dict[str, Any]:
             document["maximize" if objective[1] else "minimize"] = writer.write(objective[0])
     if description.solution is not None:
         document["solution"] = {x.name: _value(v) for x, v in description.solution.items()}
+    document["version"] = max(writer.version, 1 if _fits_version_1(document) else 2)
     return document
+
+
+def _fits_version_1(document: dict[str, Any]) -> bool:
+    """Whatever has a later key needs a later version, so such keys are left out when empty."""
+    entries = [document, *document["variables"], *document["constraints"]]
+    return all(entry.keys() <= _KEYS_OF_VERSION_1 for entry in entries)
 
 
 def _variable(x: Variable) -> dict[str, Any]:
@@ -86,6 +99,8 @@ def _constraint(c: Constraint, description: Description, writer: TermWriter) -> 
             entry["named"] = False
         if c.priority is not None:
             entry["priority"] = write_value(c.priority)
+    if c.group is not None:
+        entry["group"] = c.group
     if c.name in description.relaxed:
         entry["relaxed"] = True
     if c.because is not None:

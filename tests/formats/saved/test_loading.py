@@ -39,7 +39,7 @@ def with_value(value):
         ("[" * 100_000, "nested too deeply"),
         ("9" * 100_000, "too many digits"),
         ('{"a": 1, "a": 2}', "the key 'a' twice"),
-        (edited(version=2, novelty=1), "version 2, which is newer .* upgrade"),
+        (edited(version=3, novelty=1), "version 3, which is newer .* upgrade"),
         (edited(version="1"), "must be a positive integer"),
         (edited(maximise=1), "unknown key 'maximise'.*'maximize'"),
         (edited(minimize=1), "one objective"),
