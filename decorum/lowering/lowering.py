@@ -17,7 +17,7 @@ from decorum.kernel.variable import Var
 from decorum.lowering.builder import Builder
 from decorum.lowering.registry import Registry
 from decorum.lowering.sums import Sum
-from decorum.lowering.tabulation import TruthTables
+from decorum.lowering.tabulation import TruthTables, is_candidate
 
 if TYPE_CHECKING:
     from decorum.search.splitting.memory import Reals
@@ -92,7 +92,12 @@ class Lowering(Builder):
         while done < len(self._waiting):
             expr, guard, positive = self._waiting[done]
             done += 1
-            if not self.context.truth_tables.tabulate(self, expr, guard, positive):
+            if not (
+                is_candidate(expr, positive)
+                and self.context.truth_tables.tabulate(
+                    self, self.cell, self.term, expr, guard, positive
+                )
+            ):
                 RELATIONS[expr.op](self, expr, guard, positive)
         self._waiting.clear()
 

@@ -7,7 +7,6 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from math import prod
-from typing import TYPE_CHECKING
 
 from decorum.ace.binary_table import BinaryTable, Relation
 from decorum.ace.rows import Rows, Supports
@@ -17,10 +16,8 @@ from decorum.expressions import BOOL, ENUM, REAL, Domain, Expr
 from decorum.expressions.enums import positions
 from decorum.kernel.atoms import Atom
 from decorum.kernel.variable import Var
-from decorum.lowering.builder import LIST_AT_MOST, domain_key
-
-if TYPE_CHECKING:
-    from decorum.lowering.lowering import Lowering
+from decorum.lowering.builder import LIST_AT_MOST, Builder, domain_key
+from decorum.lowering.sums import Sum
 
 _MOST_STEPS = 80
 # By the number of variables: the most values of one, and the most combinations.
@@ -147,7 +144,7 @@ class Program:
         self.is_nonlinear = True
         return self._folded("mul", [self.add(base)] * int(exponent.data))
 
-    def pays(self, lowering: Lowering, expr: Expr, positive: bool) -> bool:
+    def pays(self, term: Callable[[Expr], Sum], expr: Expr, positive: bool) -> bool:
         """Whether a table is small, and does better than the expression's own propagators."""
         sizes = [x.declared_size() for x in self.variables]
         if not sizes:
@@ -162,12 +159,12 @@ class Program:
         if expr.op == "in":
             return len(sizes) > 1 and max(sizes) <= most_values
         is_equation = expr.op == ("eq" if positive else "ne")
-        is_offset = len(sizes) == 2 and not self.has_weights and _is_offset(lowering, expr)
+        is_offset = len(sizes) == 2 and not self.has_weights and _is_offset(term, expr)
         return is_equation and len(sizes) > 1 and not is_offset and max(sizes) <= most_values
 
 
-def _is_offset(lowering: Lowering, equation: Expr) -> bool:
-    difference = lowering.term(equation.args[0]) - lowering.term(equation.args[1])
+def _is_offset(term: Callable[[Expr], Sum], equation: Expr) -> bool:
+    difference = term(equation.args[0]) - term(equation.args[1])
     return sum(difference.weights.values()) == 0
 
 
@@ -178,16 +175,22 @@ class TruthTables:
         self._tables: dict[object, Domain | Relation | Supports | None] = {}
         self._combinations = 0
 
-    def tabulate(self, lowering: Lowering, expr: Expr, guard: Atom, positive: bool) -> bool:
-        """Post the expression as a table if that pays, and say whether it did."""
-        if expr.op not in _CANDIDATES or _is_plain(expr, positive):
-            return False
-        program = Program(lowering.cell)
+    def tabulate(
+        self,
+        builder: Builder,
+        cell: Callable[[Expr], Var],
+        term: Callable[[Expr], Sum],
+        expr: Expr,
+        guard: Atom,
+        positive: bool,
+    ) -> bool:
+        """Post a candidate as a table if that pays, and say whether it did."""
+        program = Program(cell)
         try:
             last = program.add(expr)
         except TooHard:
             return False
-        if not program.pays(lowering, expr, positive):
+        if not program.pays(term, expr, positive):
             return False
         last = last if positive else program.negated(last)
         scope = program.variables
@@ -200,14 +203,14 @@ class TruthTables:
             self._tables[key] = _compile(program.steps[: last + 1], scope)
         table = self._tables[key]
         if isinstance(table, Domain):
-            lowering.confine(scope[0], table, guard)
+            builder.confine(scope[0], table, guard)
         elif table is not None:
             for x in scope:
-                lowering.kernel.list_values(x)
+                builder.kernel.list_values(x)
             if isinstance(table, Relation):
-                lowering.post(BinaryTable(scope[0], scope[1], table), guard)
+                builder.post(BinaryTable(scope[0], scope[1], table), guard)
             else:
-                lowering.post(Table(scope, table), guard)
+                builder.post(Table(scope, table), guard)
         return table is not None
 
 
@@ -223,6 +226,10 @@ def _compile(steps: list[Step], scope: list[Var]) -> Domain | Relation | Support
     rows = Rows(sizes)
     rows.read_truths(truths)
     return Supports(rows) if rows.count() else Domain(())
+
+
+def is_candidate(expr: Expr, positive: bool) -> bool:
+    return expr.op in _CANDIDATES and not _is_plain(expr, positive)
 
 
 def _is_plain(expr: Expr, positive: bool) -> bool:

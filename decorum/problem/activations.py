@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
 from typing import cast
 
 from decorum.expressions import Expr, Variable
+from decorum.graphs import strong_components
 from decorum.kernel.atoms import negation
 from decorum.kernel.rule import Constraint
 from decorum.lowering import Lowering
@@ -14,8 +14,6 @@ from decorum.lowering.lowering import Context
 from decorum.lowering.states import States
 from decorum.lowering.triggers import Ranked, Trigger
 from decorum.problem import constraint as handles
-
-Neighbours = Callable[[Variable], Iterable[Variable]]
 
 
 class Grounds:
@@ -102,14 +100,12 @@ class Activations:
         if not self._outdated:
             return
         onward = self._targets
-        for cycle in _components(self._outdated, lambda x: onward.get(x, ()), self._sources):
+        for cycle in reversed(strong_components(self._outdated, lambda x: onward.get(x, ()))):
+            cycle.sort(key=hash)
             if any(variable in self._outdated for variable in cycle):
                 for variable in cycle:
                     self._withdraw(variable)
                 self._post(cycle)
-
-    def _sources(self, target: Variable) -> Iterator[Variable]:
-        return (source for trigger in self._triggers[target].values() for source in trigger.sources)
 
     def _post(self, cycle: list[Variable]) -> None:
         context = self._context
@@ -132,32 +128,3 @@ class Activations:
         lowering.finish()
         lowering.constraint.scope = context.scope_of(mentioned)
         context.kernel.post(lowering.constraint)
-
-
-def _components(
-    starts: Iterable[Variable], onward: Neighbours, back: Neighbours
-) -> Iterator[list[Variable]]:
-    """The strongly connected components among all that the starts lead to (Kosaraju)."""
-    reached: set[Variable] = set()
-    finished = [x for start in starts for x in _walk(start, onward, reached)]
-    unplaced = set(finished)
-    for x in reversed(finished):
-        if x in unplaced:
-            component = _walk(x, lambda y: filter(unplaced.__contains__, back(y)), set())
-            unplaced.difference_update(component)
-            yield sorted(component, key=hash)
-
-
-def _walk(start: Variable, neighbours: Neighbours, reached: set[Variable]) -> list[Variable]:
-    """Depth first through those not yet reached, each listed after its neighbours."""
-    finished: list[Variable] = []
-    stack = [(start, iter([start]))]
-    while True:
-        step = next((x for x in stack[-1][1] if x not in reached), None)
-        if step is not None:
-            reached.add(step)
-            stack.append((step, iter(neighbours(step))))
-        elif len(stack) > 1:
-            finished.append(stack.pop()[0])
-        else:
-            return finished

@@ -3,8 +3,9 @@
 from collections.abc import Callable
 from typing import final
 
-from decorum.kernel.atoms import Atom, negation
+from decorum.kernel.atoms import Atom
 from decorum.kernel.variable import Var
+from decorum.search.depth_first import DepthFirstPath
 from decorum.search.learning.learner import Learner
 
 
@@ -25,25 +26,15 @@ class Enumeration:
         self.learner = learner
         self.find = find
         self.variables = variables
-        self.path: list[Atom] = []
-        self.is_first_branch: list[bool] = []
+        self.path = DepthFirstPath()
         self.has_begun = False
 
     def advance(self) -> bool:
         """Put the next solution in the guesses; False if there is none."""
-        while not self.has_begun or self._turn():
+        while not self.has_begun or self.path.backtrack():
             self.has_begun = True
-            if self.find(self.path):
+            if self.find(self.path.atoms):
                 self._descend()
-                return True
-        return False
-
-    def _turn(self) -> bool:
-        while self.path:
-            atom = self.path.pop()
-            if self.is_first_branch.pop():
-                self.path.append(negation(atom))
-                self.is_first_branch.append(False)
                 return True
         return False
 
@@ -51,16 +42,15 @@ class Enumeration:
         """Lengthen the path until it leaves the variables no value but their guesses."""
         kernel = self.learner.kernel
         store = kernel.store
-        kernel.backtrack(len(self.path))
+        kernel.backtrack(len(self.path.atoms))
         kernel.propagate()
-        for view, value in self.path[store.level :]:
+        for view, value in self.path.atoms[store.level :]:
             kernel.decide(view, value)
             kernel.propagate()
         for variable, condition in self.variables:
             while not store.is_fixed(variable) and (condition is None or condition.guess == 1):
                 self.learner.repair.decide_towards(variable, variable.guess, False)
                 last = kernel.decisions.size - 2
-                self.path.append((kernel.decisions.items[last], kernel.decisions.items[last + 1]))
-                self.is_first_branch.append(True)
+                self.path.branch((kernel.decisions.items[last], kernel.decisions.items[last + 1]))
                 if not kernel.propagate():
                     raise AssertionError("propagation refuted a solution")

@@ -1,4 +1,4 @@
-"""The structure of a system: its independent parts, and the square blocks of its equations.
+"""The square blocks of a system of equations (the Dulmage-Mendelsohn decomposition).
 
 Not compiled.
 """
@@ -7,30 +7,11 @@ from __future__ import annotations
 
 from collections import deque
 
-
-def components(scopes: list[list[int]]) -> list[list[int]]:
-    """The positions of the scopes, grouped so that no two groups share a variable."""
-    users: dict[int, list[int]] = {}
-    for position, scope in enumerate(scopes):
-        for variable in scope:
-            users.setdefault(variable, []).append(position)
-    seen: set[int] = set()
-    groups = []
-    for start in range(len(scopes)):
-        if start not in seen:
-            seen.add(start)
-            group = [start]
-            for position in group:
-                for variable in scopes[position]:
-                    fresh = [user for user in users.pop(variable, []) if user not in seen]
-                    seen.update(fresh)
-                    group.extend(fresh)
-            groups.append(sorted(group))
-    return groups
+from decorum.graphs import strong_components
 
 
 def matching(scopes: list[list[int]]) -> dict[int, int]:
-    """For as many variables as possible, an equation of their own among those that they are in."""
+    """A maximum matching, by augmenting paths: for each matched variable, its equation."""
     equation_of: dict[int, int] = {}
     variable_of: dict[int, int] = {}
     for start in range(len(scopes)):
@@ -55,31 +36,10 @@ def matching(scopes: list[list[int]]) -> dict[int, int]:
 def blocks(scopes: list[list[int]], equation_of: dict[int, int]) -> list[list[int]]:
     """The matched variables, in the smallest groups that can be solved for one after the other.
 
-    These are the strongly connected components (Tarjan) of "its equation mentions".
+    These are the strongly connected components of "its equation mentions".
     """
-    done = len(equation_of)
-    rank: dict[int, int] = {}
-    lowest: dict[int, int] = {}
-    open_variables: list[int] = []
-    groups = []
-    for start in equation_of:
-        path = [] if start in rank else [(start, 0)]
-        while path:
-            variable, position = path.pop()
-            scope = scopes[equation_of[variable]]
-            if position == 0:
-                rank[variable] = lowest[variable] = len(rank)
-                open_variables.append(variable)
-            else:
-                lowest[variable] = min(lowest[variable], lowest.get(scope[position - 1], done))
-            if position < len(scope):
-                path.append((variable, position + 1))
-                if scope[position] in equation_of and scope[position] not in rank:
-                    path.append((scope[position], 0))
-            elif lowest[variable] == rank[variable]:
-                group = [open_variables.pop()]
-                while group[-1] != variable:
-                    group.append(open_variables.pop())
-                lowest.update(dict.fromkeys(group, done))
-                groups.append(sorted(group))
-    return groups
+
+    def mentioned(variable: int) -> list[int]:
+        return [other for other in scopes[equation_of[variable]] if other in equation_of]
+
+    return [sorted(group) for group in strong_components(equation_of, mentioned)]

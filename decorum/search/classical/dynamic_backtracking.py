@@ -9,6 +9,7 @@ from librt.vecs import vec
 from mypy_extensions import i64
 
 from decorum.kernel.atoms import Atom
+from decorum.kernel.clause import Clause
 from decorum.kernel.rule import Constraint
 from decorum.kernel.variable import Var
 from decorum.search.classical.reasons import Choice, Reason
@@ -40,28 +41,38 @@ class DynamicBacktrackingSearch(Search):
                 self.refutation = conflict
                 return False
             culprit = conflict.choices[-1]
-            self.remove(culprit)
+            # The kernel is contradictory until the culprit goes, so only its removal propagates.
             if self.is_worth_recording(conflict):
                 self.record(conflict)
             else:
                 self.eliminate(culprit, conflict.without(culprit))
+            self.remove(culprit)
 
     def add(self, choice: Choice) -> None:
         self.last = choice
         choice.age = self.age = self.age + 1
-        self.made[choice] = constraint = self.kernel.post_atom(choice.view, choice.value)
-        self.tracer.imposed[constraint] = Reason([choice], 0)
+        self.made[choice] = self._imposed(choice.view, choice.value, Reason([choice], 0))
+        self.kernel.add_constraint(self.made[choice])
 
     def remove(self, choice: Choice) -> None:
         if choice is not self.last:  # the variable that ran out of values should come first
             self.last = None
-        for gone in self.kernel.withdraw([self.made.pop(choice)]):
+        constraint = self.made.pop(choice)
+        for gone in [constraint, *(constraint.derived or {})]:
             del self.tracer.imposed[gone]
+        self.kernel.remove_constraint([constraint])
 
     def eliminate(self, choice: Choice, reason: Reason) -> None:
-        grounds = [self.made[each] for each in reason.choices]
-        denial = self.kernel.post_atom(choice.view ^ 1, 1 - choice.value, grounds)
-        self.tracer.imposed[denial] = reason
+        denial = self._imposed(choice.view ^ 1, 1 - choice.value, reason)
+        self.kernel.add_constraint(denial, [self.made[each] for each in reason.choices])
+
+    def _imposed(self, view: i64, value: i64, reason: Reason) -> Constraint:
+        """Noted before it is added, so that `end` removes it even if time runs out meanwhile."""
+        constraint = Constraint()
+        constraint.rules.append(Clause(vec[i64]([view, value])))
+        constraint.is_choice = True
+        self.tracer.imposed[constraint] = reason
+        return constraint
 
     def propagate(self) -> bool:
         kernel = self.kernel

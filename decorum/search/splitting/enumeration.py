@@ -6,8 +6,10 @@ Not compiled.
 from __future__ import annotations
 
 import math
-from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
+from operator import itemgetter
+
+from sortedcontainers import SortedKeyList
 
 from decorum.bce.reals.interval import Span, middle
 from decorum.bce.reals.prover import Verdict
@@ -26,8 +28,7 @@ class Roots:
     """Numbers the roots in some variables. Enclosures that overlap are of the same root."""
 
     def __init__(self) -> None:
-        self._places: list[float] = []  # sorted; a weighted sum of the coordinates
-        self._roots: list[tuple[list[Span], int]] = []
+        self._roots = SortedKeyList(key=itemgetter(0))  # by a weighted sum of the coordinates
         self._reach = 0.0
 
     def number(self, root: list[Span]) -> int:
@@ -37,13 +38,10 @@ class Roots:
         place = sum(weight * middle(span) for weight, span in pairs)
         reach = sum(weight * (hi - lo + 1e-12 * abs(hi)) for weight, (lo, hi) in pairs)
         self._reach = max(self._reach, reach)
-        first = bisect_left(self._places, place - self._reach)
-        for known, number in self._roots[first : bisect_right(self._places, place + self._reach)]:
+        for _, known, number in self._roots.irange_key(place - self._reach, place + self._reach):
             if all(a[0] <= b[1] and b[0] <= a[1] for a, b in zip(known, root, strict=True)):
-                return number
-        at = bisect_left(self._places, place)
-        self._places.insert(at, place)
-        self._roots.insert(at, (root, len(self._roots)))
+                return int(number)
+        self._roots.add((place, root, len(self._roots)))
         return len(self._roots) - 1
 
 

@@ -17,7 +17,7 @@ from decorum.bce.reals.ordinals import ordinal, ordinal_of_rational
 from decorum.bce.reals.prover import Verdict
 from decorum.bce.reals.rounding import LARGEST
 from decorum.bce.reals.rule import RealRule, Tolerance
-from decorum.bce.reals.structure import components
+from decorum.graphs import components
 from decorum.kernel.kernel import Kernel
 from decorum.kernel.variable import HELPER, Var
 from decorum.search.splitting.cover import Cover

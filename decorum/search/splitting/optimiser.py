@@ -7,7 +7,8 @@ from __future__ import annotations
 
 from array import array
 from collections.abc import Callable
-from heapq import heapify, heappop, heappush
+
+from sortedcontainers import SortedList
 
 from decorum.bce.reals.box import width
 from decorum.bce.reals.interval import Span
@@ -42,7 +43,7 @@ class BestFirst(Splits):
         self.views: list[int] = []
         self.cutoff = INF  # only boxes with a goal up to this are of interest
         self._goal = goal
-        self._open: list[tuple[int, int, array[int], Atom]] = []
+        self._open = SortedList()  # of the goal's bound, an age, the bounds and the half
         self._pushed = 0
         self._is_entered = False  # whether the kernel holds the current box
         self._current: list[Atom] = []
@@ -57,22 +58,27 @@ class BestFirst(Splits):
             rank = (store.low(self._goal), -self._pushed)
             if self._is_level:
                 rank = (self._current_bound, self._pushed)
-            heappush(self._open, (*rank, bounds, half))
+            self._open.add((*rank, bounds, half))
         self.reject(False)
+
+    def cut_off(self, cutoff: float) -> None:
+        """Drop the boxes whose goal must exceed this, from now on too."""
+        self.cutoff = cutoff
+        while self._open and infimum(self._open[-1][0]) > cutoff:
+            self._open.pop()
 
     def level(self) -> None:
         """Give up raising the lower bound, and from now on take the largest boxes first."""
         self._is_level = True
         least = min([self._current_bound, *(box[0] for box in self._open)])
-        self._open = [(least, -age, bounds, half) for _, age, bounds, half in self._open]
-        heapify(self._open)
+        self._open = SortedList((least, -age, bounds, half) for _, age, bounds, half in self._open)
 
     def reject(self, explained: bool) -> bool:
         self.suspend()
         if not self._open or infimum(self._open[0][0]) > self.cutoff:
             self._current_bound = ordinal(INF)
             return False
-        self._current_bound, _, bounds, half = heappop(self._open)
+        self._current_bound, _, bounds, half = self._open.pop(0)
         self._current = [*zip(self.views, bounds, strict=True), half]
         return True
 
@@ -200,7 +206,7 @@ class Optimiser:
         if solution.is_proven:
             self._best_proven = solution
         value = self._upper_bound = self._value(solution)
-        self._frontier.cutoff = value - self.gap(value) if value < INF else INF
+        self._frontier.cut_off(value - self.gap(value) if value < INF else INF)
 
     def _is_hopeless(self) -> bool:
         is_bottomless = self._upper_bound < _BOTTOMLESS and self.bound == -INF

@@ -11,6 +11,7 @@ from decorum.kernel.atoms import Atom, negation
 from decorum.kernel.clause import Clause
 from decorum.kernel.kernel import Kernel
 from decorum.kernel.rule import Constraint
+from decorum.search.depth_first import DepthFirstPath
 
 
 @mypyc_attr(allow_interpreted_subclasses=True)
@@ -82,32 +83,26 @@ class Chronological(Splits):
 
     def __init__(self, kernel: Kernel) -> None:
         super().__init__(kernel)
-        self._path: list[Atom] = []
-        self._is_first_try: list[bool] = []
+        self._path = DepthFirstPath()
 
     def assume(self, atom: Atom) -> None:
-        self._path.append(atom)
-        self._is_first_try.append(False)
+        self._path.assume(atom)
 
     def split(self, atom: Atom) -> None:
-        self._path.append(atom)
-        self._is_first_try.append(True)
+        self._path.branch(atom)
 
     def reject(self, explained: bool) -> bool:
-        while self._path:
-            atom = self._path.pop()
-            if self._is_first_try.pop():
-                # A failure on the way back from `suspend` may have left its own level unfinished.
-                self.kernel.backtrack(max(min(len(self._path), self.kernel.store.level - 1), 0))
-                self.assume(negation(atom))
-                return True
-        return False
+        if not self._path.backtrack():
+            return False
+        # A failure on the way back from `suspend` may have left its own level unfinished.
+        self.kernel.backtrack(max(min(len(self._path.atoms), self.kernel.store.level) - 1, 0))
+        return True
 
     def propagate(self) -> bool:
-        return decide_all(self.kernel, self._path, True)
+        return decide_all(self.kernel, self._path.atoms, True)
 
     def rename(self, cells: dict[int, int]) -> None:
-        self._path = [_renamed(atom, cells) for atom in self._path]
+        self._path.atoms = [_renamed(atom, cells) for atom in self._path.atoms]
 
 
 @final
@@ -128,10 +123,12 @@ class Dynamic(Splits):
         self._is_explained = True
 
     def assume(self, atom: Atom) -> None:
-        self._add(atom, None)
+        self.kernel.post(self._constraint(atom))
 
     def split(self, atom: Atom) -> None:
-        self._choices[self._add(atom, None)] = None
+        choice = self._constraint(atom)
+        self._choices[choice] = None
+        self.kernel.add_constraint(choice)
 
     def reject(self, explained: bool) -> bool:
         self._is_explained = self._is_explained and explained
@@ -149,10 +146,14 @@ class Dynamic(Splits):
             for choice in self._choices
             if choice.serial >= culprit.serial and self._atoms[choice][0] >> 1 == atom[0] >> 1
         ]
-        for gone in self.kernel.withdraw(doomed):
-            del self._atoms[gone]
-            self._choices.pop(gone, None)
-        self._add(negation(atom), [ground for ground in grounds if ground is not culprit])
+        for choice in doomed:
+            del self._choices[choice]
+            for gone in [choice, *(choice.derived or {})]:
+                self._atoms.pop(gone, None)
+        # Posted first, so that one propagation serves both the removal and the other half.
+        explanation = [ground for ground in grounds if ground is not culprit]
+        self.kernel.post(self._constraint(negation(atom)), explanation)
+        self.kernel.remove_constraint(doomed)
         return True
 
     def propagate(self) -> bool:
@@ -176,10 +177,9 @@ class Dynamic(Splits):
         assumed = [self._atoms[ground] for ground in self._grounds if ground in self._atoms]
         return assumed, [ground for ground in self._grounds if ground not in self._atoms]
 
-    def _add(self, atom: Atom, explanation: list[Constraint] | None) -> Constraint:
+    def _constraint(self, atom: Atom) -> Constraint:
         constraint = Constraint()
         self._state(constraint, atom)
-        self.kernel.post(constraint, explanation)
         return constraint
 
     def _state(self, constraint: Constraint, atom: Atom) -> None:
