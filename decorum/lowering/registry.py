@@ -11,6 +11,7 @@ F = TypeVar("F")
 _OPERATIONS = {
     "activity": "activates chosen value_or",
     "arithmetic": "abs floordiv max min mod mul pow",
+    "atoms": "switch",
     "comparisons": "eq ge gt in le lt ne",
     "counting": "bin_packing cardinality count",
     "distinct": "all_different n_values",
@@ -20,7 +21,6 @@ _OPERATIONS = {
     "scheduling": "cumulative no_overlap",
     "selection": "element ite",
     "sequences": "lex regular",
-    "switches": "switch",
     "tables": "predicate table",
 }
 HOMES = {op: module for module, ops in _OPERATIONS.items() for op in ops.split()}

@@ -35,7 +35,7 @@ def __getattr__(name: str) -> Any:
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     family = "splitting" if name.endswith("Splitting") else "classical"
-    family = "branch_and_bound" if name == "BranchAndBound" else family
+    family = "classical.branch_and_bound" if name == "BranchAndBound" else family
     return getattr(import_module(f"{__name__}.{family}.strategies"), name)
 
 

@@ -156,7 +156,7 @@ class Search:
         return has_room and 0 < len(conflict.choices) <= self.settings.nogoods
 
     def record(self, conflict: Reason) -> None:
-        """Add the nogood, once its newest choice is removed. It then rules that choice out."""
+        """Add the nogood. Once its newest choice is removed, it rules that choice out."""
         nogood = nogood_of(conflict.choices, self.tracer.grounds(conflict))
         nogood.last_used = self.learner.analysis.stamp
         self.room -= len(conflict.choices) + len(nogood.support)
