@@ -1,8 +1,9 @@
-"""The checking mode: verifies every reason, and confirms every fixpoint. For tests.
+"""The checking mode: verifies every reason and fixpoint, and that nothing freed is in use.
 
 Not compiled.
 """
 
+from collections import Counter
 from itertools import product
 from math import prod
 
@@ -11,10 +12,14 @@ from decorum.kernel.filtering import MAC
 from decorum.kernel.kernel import Kernel
 from decorum.kernel.redundant import ALWAYS_RUNS_TO, Redundant
 from decorum.kernel.rule import Rule
-from decorum.kernel.store import DECISION
+from decorum.kernel.store import DECISION, NO_ENTRY
 from decorum.kernel.variable import Var
 
 MOST_ASSIGNMENTS = 3000  # a reason over more is checked for its timing alone
+
+
+class CheckFailed(AssertionError):
+    """The kernel has broken one of its invariants."""
 
 
 class Checker:
@@ -23,10 +28,12 @@ class Checker:
     def __init__(self, kernel: Kernel) -> None:
         self.kernel = kernel
         self.checked: list[tuple[int, int, int, int]] = []  # the trail, as last seen
+        self.owners: dict[Clause, set[Var]] = {}  # of each clause's atoms, as last seen
         self.reasons = 0
         kernel.checker = self
 
     def __call__(self, succeeded: bool) -> None:
+        self.check_freed()
         store = self.kernel.store
         book = self.kernel.book
         trail = [
@@ -48,6 +55,29 @@ class Checker:
         elif self.kernel.agenda.filtering.level == MAC:
             self._confirm_fixpoint()
 
+    def check_freed(self) -> None:
+        """No nogood, rule or reduction mentions a freed variable, even if its cell is reused."""
+        store = self.kernel.store
+        owners: dict[Clause, set[Var]] = {}
+        counts: Counter[Var] = Counter()
+        for rule in self.kernel.book.rules:
+            views = list(rule.atoms)[::2] if isinstance(rule, Clause) else [rule.guard_view]
+            variables = [store.owner[view >> 1] for view in views if view > 1]
+            is_stale = any(store.owner[variable.cell] is not variable for variable in rule.scope)
+            if isinstance(rule, Clause):
+                owners[rule] = set(variables)
+                is_stale = owners[rule] != self.owners.get(rule, owners[rule])
+                counts.update(variables if rule.is_learned else ())
+            if is_stale or store.constant in variables:
+                raise CheckFailed(f"{rule} mentions a freed variable")
+        self.owners = owners
+        for cell, variable in enumerate(store.owner):
+            if variable is not store.constant:
+                if variable.atoms_in_nogoods != counts[variable]:
+                    raise CheckFailed(f"the nogoods on cell {cell} are miscounted")
+            elif cell and max(store.newest[2 * cell], store.newest[2 * cell + 1]) != NO_ENTRY:
+                raise CheckFailed(f"the freed cell {cell} has a reduction")
+
     def _check(self, rules: list[Rule], atom: tuple[int, int], time: int) -> None:
         store = self.kernel.store
         words = list(store.premises.copy())
@@ -56,7 +86,7 @@ class Checker:
         self.reasons += 1
         for view, value in premises:
             if store.bound_at(view, time) < value:
-                raise AssertionError(f"{rules} cited {(view, value)}, which was not yet true")
+                raise CheckFailed(f"{rules} cited {(view, value)}, which was not yet true")
         views = [atom[0], *(view for view, _ in premises)]
         for rule in rules:
             views += [rule.guard_view, *(variable.view for variable in rule.scope)]
@@ -75,7 +105,7 @@ class Checker:
             for variable, value in zip(scope, values, strict=True):
                 variable.guess = value
             if all(self._binds_and_holds(rule) for rule in rules):
-                raise AssertionError(f"{rules}: {premises} does not imply {atom} at {values}")
+                raise CheckFailed(f"{rules}: {premises} does not imply {atom} at {values}")
         for variable, guess in zip(scope, guesses, strict=True):
             variable.guess = guess
 
@@ -109,10 +139,10 @@ class Checker:
                 left = [atom for atom in atoms if not store.is_false(*atom)]
                 missed = not left or (len(left) == 1 and not store.is_true(*left[0]))
                 if missed and (store.level == 0 or not rule.is_learned):
-                    raise AssertionError(f"the clause {atoms} did not propagate")
+                    raise CheckFailed(f"the clause {atoms} did not propagate")
             elif isinstance(rule, Redundant) and store.level > ALWAYS_RUNS_TO:
                 continue
             elif rule.id >= 0 and not any(variable.is_real for variable in rule.scope):
                 kernel.agenda.schedule(rule)
         if not kernel.agenda.run() or store.top != top:
-            raise AssertionError("propagation stopped short of its fixpoint")
+            raise CheckFailed("propagation stopped short of its fixpoint")

@@ -88,26 +88,22 @@ class Kernel:
 
     def remove_var(self, variable: Var) -> None:
         """Free a variable that no constraint mentions, and the nogoods that do."""
-        self.drop_nogoods_on(variable)
-        self._free(variable)
+        self._free([variable])
 
-    def drop_nogoods_on(self, variable: Var) -> None:
-        owner = self.store.owner
-        self.drop_nogoods(
-            [
-                clause
-                for clause in self.nogoods.clauses
-                if any(
-                    owner[clause.atoms[place] >> 1] is variable
-                    for place in range(0, len(clause.atoms), 2)
-                )
-            ]
-        )
+    def _free(self, variables: list[Var]) -> None:
+        """The one way for a variable to go, so that no nogood outlives one that it mentions.
 
-    def _free(self, variable: Var) -> None:
-        self.store.free_var(variable)
-        if self.touched is not None:
-            self.touched.pop(variable, None)
+        Such a nogood need not rest on the helper's constraint, since facts can stay in it as
+        literals. Most do, and have gone already; only for the others is the store searched.
+        """
+        mentioned = {variable for variable in variables if variable.atoms_in_nogoods}
+        if mentioned:
+            store = self.store
+            self.drop_nogoods([c for c in self.nogoods.clauses if _mentions(c, store, mentioned)])
+        for variable in variables:
+            self.store.free_var(variable)
+            if self.touched is not None:
+                self.touched.pop(variable, None)
 
     # Constraints
 
@@ -190,14 +186,19 @@ class Kernel:
                 if ground.derived is not None:
                     ground.derived.pop(constraint, None)
         self.retract(rules, self.nogoods.resting_on(gone))
+        helpers: list[Var] = []
         for constraint in gone:
-            self.free_helpers(constraint)
+            if constraint.helpers is not None:
+                helpers.extend(constraint.helpers)
+                constraint.helpers = None
+        if helpers:
+            self._free(helpers)
         return gone
 
     def free_helpers(self, constraint: Constraint) -> None:
+        """Those of a constraint that was never posted."""
         if constraint.helpers is not None:
-            for helper in constraint.helpers:
-                self._free(helper)
+            self._free(constraint.helpers)
             constraint.helpers = None
 
     def retract(self, rules: list[Rule], nogoods: list[Clause]) -> None:
@@ -326,3 +327,10 @@ class Kernel:
         """Problem constraints that imply a true atom, oldest first."""
         entry = self.store.entry_for(view, value)
         return self.blame.behind([], [int(entry)] if entry >= 0 else [])
+
+
+def _mentions(clause: Clause, store: Store, variables: set[Var]) -> bool:
+    for place in range(0, len(clause.atoms), 2):
+        if store.owner[clause.atoms[place] >> 1] in variables:
+            return True
+    return False

@@ -50,6 +50,7 @@ class Rulebook:
         views: dict[int, None] = {}
         for clause in clauses:
             views[clause.atoms[0] ^ 1] = views[clause.atoms[2] ^ 1] = None
+            self.link(clause, False)
             self._release(clause)
         for view in views:
             self.watches.drop_detached(view, self.rules)
@@ -63,10 +64,13 @@ class Rulebook:
     def link(self, rule: Rule, present: bool) -> None:
         """Enter the rule in its variables' lists, or take it out of them."""
         if isinstance(rule, Clause):
-            if not rule.is_learned:
-                for place in range(0, len(rule.atoms), 2):
-                    if rule.atoms[place] != 0:
-                        variable = self.store.owner[rule.atoms[place] >> 1]
+            change = i64(1) if present else i64(-1)
+            for place in range(0, len(rule.atoms), 2):
+                if rule.atoms[place] != 0:
+                    variable = self.store.owner[rule.atoms[place] >> 1]
+                    if rule.is_learned:
+                        variable.atoms_in_nogoods += change
+                    else:
                         variable.clauses = _edited(variable.clauses, rule.id, present)
             return
         for place in range(len(rule.scope)):

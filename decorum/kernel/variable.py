@@ -48,6 +48,7 @@ class Var:
         self.on_fixed = vec[i64]()
         self.propagators = vec[i64]()
         self.clauses = vec[i64]()  # those of constraints, not the learned ones
+        self.atoms_in_nogoods: i64 = 0
 
         self.events: i64 = 0  # not yet passed on; not zero exactly while queued
         self.wakes: i64 = 0  # within the propagation `wake_round`

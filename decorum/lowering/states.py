@@ -76,7 +76,6 @@ class States:
                 del self._context.stand_ins[cell]
             for member in state.members:
                 del self.composites[member.cell][state.cell]
-            self._context.kernel.drop_nogoods_on(state.cell)
             self._context.kernel.withdraw([state.link])
 
     def size_of(self, variable: Variable) -> int:

@@ -340,8 +340,6 @@ class Problem:
         old, self.objective = self.objective, objective
         if old is not None:
             self.mention(old.variables, -1)
-            if old.cell is not None and old.cell.slot < 0:
-                self.kernel.drop_nogoods_on(old.cell)
             self.kernel.withdraw([old.lowered])
 
     def _lower_objective(self, objective: Objective) -> None:

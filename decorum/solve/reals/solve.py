@@ -113,7 +113,6 @@ class SolveWithReals(Solve):
 
     def withdraw(self, constraints: list[Any]) -> None:
         if self._goal is not None and self.posted[0] in constraints:
-            self.kernel.drop_nogoods_on(self._goal)
             self.splitter.reals.retire(self._goal)
         super().withdraw(constraints)
 
