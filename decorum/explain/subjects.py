@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import Any, Protocol
 
 from decorum.explain import wording
-from decorum.expressions import BOOL, Domain, Expr, Interval, Variable, all_of, any_of
+from decorum.expressions import BOOL, Domain, Expr, Interval, Variable, all_of, any_of, count
 from decorum.kernel.variable import Var
 
 Statement = tuple[Expr, str]
@@ -47,11 +47,16 @@ class Subject:
 
 def _has(x: Variable, values: Domain) -> Expr:
     if x.members:
-        return any_of(map(x.chosen, values))
+        return any_of(_chooses(x, member) for member in values)
     term = x if x.starts_active else x.value_or(values.min)
     if x.sort is BOOL and values.size == 1:
         return term if values.min else ~term
     return term.isin(values)
+
+
+def _chooses(x: Variable, member: Variable) -> Expr:
+    """Unlike `x.chosen(member)`, it is false where `x` is inactive, and so binds there too."""
+    return x.chosen(member) if x.starts_active else count([x.chosen(member)], True) == 1
 
 
 class Activity(Subject):
@@ -95,14 +100,14 @@ class State(Subject):
         return codes
 
     def say(self, values: Any) -> Statement:
-        x, count = self.x, len(self.states.values)
-        indices = [index for index in values if index < count]
+        x, inactive = self.x, len(self.states.values)
+        indices = [index for index in values if index < inactive]
         if not indices:
             return ~x.active, wording.activity_words(x, False)
-        if len(indices) == count:
+        if len(indices) == inactive:
             return x.active, wording.activity_words(x, True)
         expr, words = _in_states(x, self.states, indices)
-        if count in values:
+        if inactive in values:
             return ~x.active | expr, f"{words}, if needed"
         return all_of([x.active, expr]), words
 
@@ -119,7 +124,7 @@ def _in_states(x: Variable, states: States, indices: list[int]) -> Statement:
         first += len(inner.values)
         if own:
             chosen.append(place)
-            options.append(x.chosen(member))
+            options.append(_chooses(x, member))
         if 0 < len(own) < len(inner.values):
             expr, words = _in_states(member, inner, own)
             options[-1] &= expr
