@@ -51,6 +51,7 @@ def operation(
                 if kind == "changes" and watchers.is_notifying:
                     raise ModelError("a watch callback may read the model, but not change it")
                 problem = model._problem
+                may_notify = False
                 try:
                     model._is_busy = True
                     if model._is_damaged:
@@ -62,19 +63,25 @@ def operation(
                         kernel.backtrack(0)
                     result = method(model, *args, **kwargs)
                     model._is_damaged = False
+                    problem.version += kind == "changes"
+                    may_notify = True
+                    return result
                 except Creep:
                     model._is_damaged = False
                     raise ModelError(_creep_message(problem)) from None
                 except BaseException as error:
                     model._is_damaged = model._is_damaged and not is_harmless(problem.kernel, error)
+                    # A call may raise because of what it learned, so the watchers hear of it too.
+                    # But that finishes the propagation, which Ctrl-C is meant to stop.
+                    may_notify = not model._is_damaged and (
+                        isinstance(error, Exception) or problem.kernel.agenda.is_idle()
+                    )
                     raise
                 finally:
                     model._is_busy = False
                     problem.kernel.clock.reset()
-                problem.version += kind == "changes"
-                if watchers.callbacks and not watchers.is_notifying:
-                    _notify(model)
-                return result
+                    if may_notify and watchers.callbacks and not watchers.is_notifying:
+                        _notify(model)
 
         return guarded
 
