@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from decorum.errors import ModelError
@@ -39,20 +39,57 @@ def reach_of(problem: Problem, here: Values, there: Values, most: int) -> int:
     if most == 0:
         return 0
     conditions = []
+    may_lean_on_cycle = False
     for constraint in problem.constraints.values():
         if binds(constraint) and any(x in strides for x in constraint._variables):
             expr = constraint._expr
-            expr = expr.args[0] if expr.op == "activates" else expr
+            if expr.op == "activates":
+                expr = expr.args[0]
+                may_lean_on_cycle |= not all(x.starts_active for x in variables_of(expr))
             truth = None if expr.op == "prefer" else evaluate(expr, here.__getitem__)
             if truth is not None:  # a trigger must stay as it is, and any other stay true
                 conditions.append(expr if truth else ~expr)
-    deadline = problem.kernel.clock.deadline
+    claims = [(all_of(conditions), here)]
+    if may_lean_on_cycle:  # each variable must still be activated by those before it alone
+        claims += [
+            (trigger, seen)
+            for trigger, seen in _founding_triggers(problem, here)
+            if any(x in strides for x in seen) and any(seen[x] is not here[x] for x in seen)
+        ]
+    kernel = problem.kernel
     try:
-        return call_back(
-            problem.kernel, _last_step, all_of(conditions), here, strides, most, deadline
-        )
+        for claim, values in claims:
+            moving = {x: stride for x, stride in strides.items() if values.get(x) is not None}
+            most = call_back(kernel, _last_step, claim, values, moving, most, kernel.clock.deadline)
     except ModelError:  # a term would overflow
         return 0
+    return most
+
+
+def _founding_triggers(problem: Problem, solution: Values) -> Iterator[tuple[Expr, Values]]:
+    """The triggers that first activate each variable, with their variables' values by then."""
+    shown: dict[Variable, Any] = dict.fromkeys(solution)
+
+    def show(x: Variable) -> None:
+        shown[x] = solution[x]
+        while x.members:
+            x = solution[x]
+            shown[x] = solution[x]
+
+    for x in solution:
+        if x.starts_active:
+            show(x)
+    has_grown = True
+    while has_grown:
+        has_grown = False
+        for x in solution:
+            if shown[x] is None and solution[x] is not None:
+                for trigger in problem.activations.triggers_of(x).values():
+                    if evaluate(trigger, shown.__getitem__):
+                        yield trigger, {y: shown[y] for y in variables_of(trigger)}
+                        show(x)
+                        has_grown = True
+                        break
 
 
 def _last_step(
