@@ -11,6 +11,7 @@ from pathlib import Path
 import decorum as dc
 from benchmarks import scaling, xcsp3
 from benchmarks.changes import report
+from benchmarks.data import add_data_option
 
 DOCS = Path(__file__).resolve().parent.parent / "docs"
 
@@ -40,19 +41,18 @@ def main():
         "python -m benchmarks", description=__doc__, formatter_class=argparse.RawTextHelpFormatter
     )
     parser.add_argument("--only", nargs="+", choices=SECTIONS, default=list(SECTIONS))
-    parser.add_argument("--data", type=Path, default=xcsp3.default_data(), help="public instances")
+    add_data_option(parser)
     parser.add_argument("--time-limit", type=float, default=60, help="of a cold run, in seconds")
     options = parser.parse_args()
-    if not dc.COMPILED:
-        parser.error("the kernel is interpreted; ./run benchmarks compiles it")
-    if not options.data.is_dir():
+    if options.data is None or not options.data.is_dir():
         print("The public instances are absent, so only generated work is run. See --data.")
         options.data = None
         options.only = [name for name in options.only if name != "cold"]
     for name in options.only:
         table = SECTIONS[name](options)
         print(table, end="\n\n", flush=True)
-        publish(name, table)
+        if dc.COMPILED:
+            publish(name, table)
 
 
 if __name__ == "__main__":

@@ -8,19 +8,20 @@ XCSP3 and Minibex hold a chain of as many variables. Each file is loaded by a pr
 
 import argparse
 import lzma
-import os
 import re
 import subprocess
 import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from benchmarks.data import add_data_option, data_folder
+
 FEATURES = 14_010
 LOAD = """
-import re, sys, time, decorum
+import sys, time, decorum
+from benchmarks.memory import peak_megabytes
 def used():
-    peak = re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1]
-    return time.process_time(), int(peak) / 1024
+    return time.process_time(), peak_megabytes()
 before = used()
 model = decorum.load(sys.argv[1])
 assert model.consistent
@@ -84,16 +85,15 @@ def measure(write, data, copies):
 
 def main(argv=None):
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--data", type=Path, default=os.environ.get("DECORUM_DATA"))
+    add_data_option(parser)
     parser.add_argument("--copies", type=int, default=10)
     parser.add_argument("--formats", nargs="+", choices=WRITERS, default=WRITERS)
     options = parser.parse_args(argv)
-    if options.data is None:
-        parser.error("give the folder of the public instances, with --data or DECORUM_DATA")
+    data = data_folder(parser, options)
     print(f"{'':8}{'copies':>7}{'constraints':>13}{'CPU s':>8}{'MB':>7}")
     for name in options.formats:
         for copies in (1, options.copies):
-            constraints, seconds, megabytes = measure(WRITERS[name], options.data, copies)
+            constraints, seconds, megabytes = measure(WRITERS[name], data, copies)
             print(
                 f"{name:8}{copies:7}{constraints:13,.0f}{seconds:8.1f}{megabytes:7.0f}", flush=True
             )

@@ -16,7 +16,6 @@ import fnmatch
 import importlib.util
 import json
 import lzma
-import os
 import shutil
 import statistics
 import subprocess
@@ -25,13 +24,10 @@ import tempfile
 import time
 from pathlib import Path
 
-ROOT = Path(__file__).resolve().parent.parent
+from benchmarks.data import add_data_option, data_folder
+
 SHIFT = 0.2
 VERDICTS = {"SATISFIABLE": "SAT", "UNSATISFIABLE": "UNSAT", "OPTIMUM": "OPTIMUM"}
-
-
-def default_data():
-    return Path(os.environ.get("DECORUM_DATA") or ROOT.parent / "shared" / "data")
 
 
 def package_file(package, pattern):
@@ -160,14 +156,13 @@ def main(argv=None):
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
+    add_data_option(parser)
     parser.add_argument("--solvers", nargs="+", choices=list(installed), default=list(installed))
     parser.add_argument("--files", nargs="+", default=["*"], metavar="PATTERN")
     parser.add_argument("--time-limit", type=float, default=60, metavar="SECONDS")
     parser.add_argument("--json", type=Path, metavar="FILE", help="also write the results here")
     options = parser.parse_args(argv)
-    folder = default_data() / "xcsp3"
-    if not folder.is_dir():
-        parser.error("the public instances are absent; set DECORUM_DATA to their folder")
+    folder = data_folder(parser, options) / "xcsp3"
     if not ace_jar():
         parser.error("the official checker needs Java and `pip install pycsp3`")
     rows = list(instances(folder, options.files))

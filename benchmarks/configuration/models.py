@@ -8,11 +8,10 @@ Prints the CPU seconds of the slow ones, and the peak memory of the process so f
 import argparse
 import csv
 import gc
-import os
-from pathlib import Path
 from time import process_time
 
 import decorum as dc
+from benchmarks.data import add_data_option, data_folder
 from benchmarks.memory import peak_megabytes
 
 SHOWN_FROM = 1.0  # seconds
@@ -38,11 +37,8 @@ def check(path, row):
 
 def main():
     parser = argparse.ArgumentParser(prog="python -m benchmarks.configuration.models")
-    parser.add_argument("--data", type=Path, default=os.environ.get("DECORUM_DATA"))
-    data = parser.parse_args().data
-    if data is None:
-        parser.error("give the folder of the public instances, with --data or DECORUM_DATA")
-    folder = data / "configuration"
+    add_data_option(parser)
+    folder = data_folder(parser, parser.parse_args()) / "configuration"
     lines = (folder / "answers.tsv").read_text(encoding="utf-8").splitlines()
     rows = [row for row in csv.DictReader(lines, delimiter="\t") if row["status"] != "PARSES"]
     for row in rows:

@@ -3,12 +3,12 @@
 import argparse
 import gc
 import json
-import os
 import statistics
 import time
 from pathlib import Path
 
 import decorum as dc
+from benchmarks.data import add_data_option, data_folder
 from decorum.expressions import BOOL
 
 
@@ -138,18 +138,16 @@ def summary(times):
 
 def main(argv):
     parser = argparse.ArgumentParser(prog="python -m benchmarks.configuration")
-    parser.add_argument("--data", type=Path, default=os.environ.get("DECORUM_DATA"))
+    add_data_option(parser)
     parser.add_argument("--traces", nargs="+", default=[""], help="the starts of their names")
     parser.add_argument("--tasks", nargs="+", choices=TASKS, default=list(TASKS))
     parser.add_argument("--mus", type=int, default=3, help="reasons a trace to ask of CPMpy")
     options = parser.parse_args(argv)
-    if options.data is None:
-        parser.error("give the folder of the public instances, with --data or DECORUM_DATA")
-    paths = sorted(Path(options.data, "configuration", "traces").glob("*.json"))
+    paths = sorted(Path(data_folder(parser, options), "configuration", "traces").glob("*.json"))
     paths = [path for path in paths if path.name.startswith(tuple(options.traces))]
     if not paths:
         parser.error(f"found no such trace in {options.data}")
-    print("CPU milliseconds a step, median / p95" + ("" if dc.COMPILED else " (interpreted)"))
+    print("CPU milliseconds a step, median / p95")
     for path in paths:
         replay = Replay(path)
         for task in options.tasks:

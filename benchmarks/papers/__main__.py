@@ -8,7 +8,6 @@ docs/experiments.md gives the protocols and the results.
 import argparse
 from pathlib import Path
 
-import decorum as dc
 from benchmarks.papers import verfaillie_schiex, wallace
 from benchmarks.papers.study import SAMPLES, Study
 
@@ -37,7 +36,7 @@ def main():
     options = parser.parse_args()
     options.plots.mkdir(parents=True, exist_ok=True)
     study = Study(SAMPLES[options.sample], options.records)
-    print(f"{study.sample}, {'compiled' if dc.COMPILED else 'interpreted'}")
+    print(study.sample)
     for part in options.only:
         print(f"\n## {part}", flush=True)
         PARTS[part](study, options.plots)

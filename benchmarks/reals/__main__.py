@@ -1,10 +1,9 @@
 """The command line of the benchmarks on reals."""
 
 import argparse
-import os
-from pathlib import Path
 
 from benchmarks import reals
+from benchmarks.data import add_data_option, data_folder
 from benchmarks.reals import systems, thrashing
 
 
@@ -13,7 +12,7 @@ def main(argv=None):
         description=reals.__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
     parser.add_argument("topic", nargs="?", choices=["systems", "thrashing", "overhead"])
-    parser.add_argument("--data", type=Path, default=os.environ.get("DECORUM_DATA"))
+    add_data_option(parser)
     parser.add_argument("--files", nargs="+", default=["*"], help="patterns of names")
     parser.add_argument("--time-limit", type=float, default=60)
     parser.add_argument("--codac", action="store_true", help="also run a loop on codac")
@@ -24,9 +23,7 @@ def main(argv=None):
         thrashing.report(options.blocks, options.time_limit)
     if options.topic == "thrashing":
         return 0
-    if options.data is None:
-        parser.error("name the folder of instances with --data or DECORUM_DATA")
-    chosen = systems.read_systems(options.data / "numeric", options.files)
+    chosen = systems.read_systems(data_folder(parser, options) / "numeric", options.files)
     if not chosen:
         parser.error(f"no system matches {' '.join(options.files)}")
     if options.topic in (None, "overhead"):

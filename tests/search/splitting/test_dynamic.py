@@ -3,25 +3,8 @@
 import pytest
 
 import decorum as dc
+from benchmarks.reals.thrashing import LINKS, core_among_blocks
 from decorum.search import DomainSplitting, DynamicDomainSplitting
-
-
-def core_among_blocks(blocks, link=None, product=-0.501):
-    """Three equations with no solution, among pairs of equations with 11 solutions each."""
-    model = dc.Model()
-    pairs = [(model.real_var(-2, 2), model.real_var(-2, 2)) for _ in range(blocks)]
-    u, v, w = (model.real_var(-2, 2) for _ in range(3))
-    for x, y in pairs:
-        model.add(y == dc.sin(8 * x))
-        model.add(2 * y == x)
-    core = [u**2 + v**2 + w**2 == 1, u * v + v * w + w * u == product, u * v * w == 0.05]
-    core = [model.add(equation) for equation in core]
-    total = u + sum(x for x, _ in pairs)
-    if link == "inequality":
-        model.add(total <= 1000)
-    elif link == "variable":
-        model.add(total + model.real_var(-1000, 1000) == 0)
-    return model, core
 
 
 def nodes_to_refute(model, strategy):
@@ -30,7 +13,7 @@ def nodes_to_refute(model, strategy):
     return result.stats.nodes
 
 
-@pytest.mark.parametrize("link", [None, "inequality", "variable"])
+@pytest.mark.parametrize("link", LINKS)
 def test_blocks_add_to_the_work_and_do_not_multiply_it(link):
     most = 16 if dc.COMPILED else 4
     few, many = (
