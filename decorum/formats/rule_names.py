@@ -51,22 +51,26 @@ class Rules:
         self._model = model
         self._uses: dict[str, int] = {}
 
-    def add_worded(self, expr: Expr, wording: str, line: int, file: str = "") -> None:
+    def add_worded(
+        self, expr: Expr, wording: str, line: int, file: str = "", group: str | None = None
+    ) -> None:
         """Add a rule under its wording alone, unless that is taken."""
         if wording in self._uses:
-            self.add_placed(expr, wording, line, file)
+            self.add_placed(expr, wording, line, file, group)
         else:
-            self._add(expr, wording)
+            self._add(expr, wording, group)
 
-    def add_placed(self, expr: Expr, text: str, line: int, file: str = "") -> None:
+    def add_placed(
+        self, expr: Expr, text: str, line: int, file: str = "", group: str | None = None
+    ) -> None:
         """Add a rule under its text and its place."""
         place = f"{file}, line {line}" if file else f"line {line}"
         name = first = f"{text} ({place})"
         while name in self._uses:
             self._uses[first] += 1
             name = f"{text} ({place}, number {self._uses[first]})"
-        self._add(expr, name)
+        self._add(expr, name, group)
 
-    def _add(self, expr: Expr, name: str) -> None:
+    def _add(self, expr: Expr, name: str, group: str | None) -> None:
         self._uses[name] = 1
-        self._model.add(expr, name=name)
+        self._model.add(expr, name=name, group=group)

@@ -31,6 +31,7 @@ from decorum.model.groups import Groups
 from decorum.model.watching import Watchers
 from decorum.model.weights import Weights
 from decorum.problem.constraint import Constraint
+from decorum.problem.features import Features
 from decorum.problem.problem import Problem
 from decorum.search import Strategy
 from decorum.solve import calls
@@ -64,6 +65,11 @@ class Model:
     def variables(self) -> Mapping[str, Variable]:
         """The variables by name, in order of creation."""
         return MappingProxyType(self._problem.variables)
+
+    @property
+    def features(self) -> Features:
+        """The tree of a model read from UVL, FeatureIDE or SXFM, by name; otherwise empty."""
+        return self._problem.features
 
     def int_var(
         self,

@@ -83,7 +83,7 @@ class Constraint:
         return self._serial  # so that sets of handles have one order in every process
 
     def __str__(self) -> str:
-        return self._name if self._is_named else describe(self._expr)
+        return printable(self._name if self._is_named else describe(self._expr))
 
     def __repr__(self) -> str:
         return printable(f"<Constraint {self._name}: {describe(self._expr)}>")

@@ -9,6 +9,7 @@ from decorum.expressions import Domain, Expr, Term, Variable, postorder, variabl
 from decorum.expressions.walk import as_written
 from decorum.kernel import rule
 from decorum.problem.constraint import Constraint
+from decorum.problem.features import Entry
 from decorum.problem.problem import Objective, Problem
 
 
@@ -25,6 +26,7 @@ class Description:
     auto_relax: bool = False
     variables_named: int = 0  # how far the generated names have counted
     constraints_added: int = 0
+    features: tuple[Entry, ...] = ()
 
     @staticmethod
     def of(problem: Problem, auto_relax: bool) -> Description:
@@ -41,6 +43,7 @@ class Description:
             auto_relax=auto_relax,
             variables_named=problem.variables_named,
             constraints_added=problem.constraints_added,
+            features=problem.features._entries(),
         )
 
     def fill(self, problem: Problem, owner: Any) -> None:
@@ -51,6 +54,7 @@ class Description:
         for constraint in self.constraints:
             constraint._relaxed = constraint.name in self.relaxed
             problem.constraints[constraint.name] = constraint
+        problem.features._fill(self.features, problem.variables)
         problem.index_constraints()
         for name, weight in self.weights.items():
             problem.constraints[name]._lowered = rule.Constraint()

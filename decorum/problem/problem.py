@@ -27,6 +27,7 @@ from decorum.lowering.states import States
 from decorum.lowering.tabulation import TruthTables
 from decorum.problem.activations import Activations
 from decorum.problem.constraint import Constraint, find_constraint
+from decorum.problem.features import Features
 from decorum.problem.merged_preferences import MergedPreferences
 from decorum.problem.snapshot import Snapshot
 from decorum.search.learning.learner import Learner
@@ -61,6 +62,7 @@ class Problem:
         self.constraints_added = 0
         self.prioritised: dict[Constraint, None] = {}
         self.groups: dict[str, dict[Constraint, None]] = {}
+        self.features = Features()
         self.truth_tables = TruthTables()
         self.rebuild()
 
@@ -151,6 +153,7 @@ class Problem:
     def remove_variable(self, variable: Variable) -> None:
         slot = variable.slot
         del self.variables[variable.name]
+        self.features._discard(variable.name)
         variable.owner = None
         if self.solution is not None:
             self.solution = self.solution.updated({slot: None})

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from decimal import Decimal
 from fractions import Fraction
 
 from decorum.formats.infix import Formula, Walk, parse, run
@@ -9,8 +10,9 @@ from decorum.formats.source import MAX_NESTING
 from decorum.formats.tokens import Tokens
 from decorum.formats.uvl.lexer import GRAMMAR, name_of
 
-Value = Fraction | dict[str, "Value"] | None
-"""A number, nested attributes, or anything else, which no constraint can use."""
+Value = bool | int | Decimal | str | tuple["Value", ...] | dict[str, "Value"] | None
+
+_DEEPEST_KEPT = 100  # which a saved model can hold, and no dotted name can reach past
 
 
 @dataclass
@@ -43,7 +45,7 @@ class AttributeReader:
             elif key.text in ("constraint", "constraints"):
                 self.constraints.append(parse(tokens, GRAMMAR))
             elif tokens.next.text in (",", "}"):
-                attributes[name_of(key)] = None
+                attributes[name_of(key)] = True
             else:
                 attributes[name_of(key)] = yield self._value(depth + 1)
         return attributes
@@ -53,16 +55,27 @@ class AttributeReader:
         if depth > MAX_NESTING:
             raise tokens.error(f"nested deeper than the limit of {MAX_NESTING:,}", tokens.next)
         if tokens.accept("{"):
-            return (yield from self._attributes(depth))
+            attributes = yield from self._attributes(depth)
+            return attributes if depth <= _DEEPEST_KEPT else None
         if tokens.accept("["):
+            items = []
             for _ in self._items("]"):
-                yield self._value(depth + 1)
-            return None
-        negative = tokens.accept("-")
+                items.append((yield self._value(depth + 1)))
+            return tuple(items) if depth <= _DEEPEST_KEPT else None
+        sign = "-" if tokens.accept("-") else ""
         if tokens.next.kind == "number":
-            number = tokens.number(tokens.take())
-            return -number if negative else number
-        if negative or tokens.next.kind not in ("name", "string"):
+            text = tokens.next.text
+            tokens.number(tokens.take())
+            return int(sign + text) if text.isdecimal() else Decimal(sign + text)
+        if sign or tokens.next.kind not in ("name", "string"):
             raise tokens.unexpected("the value of an attribute")
-        tokens.take()
-        return None
+        word = tokens.take()
+        if word.text in ("true", "false"):
+            return word.text == "true"
+        return word.text[1:-1] if word.kind == "string" else name_of(word)
+
+
+def as_number(value: Value) -> Fraction | None:
+    """The exact value of an attribute that is a number."""
+    is_number = isinstance(value, int | Decimal) and not isinstance(value, bool)
+    return Fraction(value) if is_number else None  # type: ignore[arg-type]

@@ -1,18 +1,24 @@
 """From a tree of features and its constraints to a model."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from fractions import Fraction
+from functools import partial
 
-from decorum.expressions import Expr, any_of, total
-from decorum.formats.infix import run
-from decorum.formats.rule_names import MOST_LISTED, Rules, excerpt, listing
+from decorum.expressions import Expr, as_expr
+from decorum.formats.features.logic import condition
+from decorum.formats.features.tree import SIZES, FeatureNode, Group, plant
+from decorum.formats.features.wording import paraphrase, wording
+from decorum.formats.infix import Node, run
+from decorum.formats.rule_names import Rules, excerpt
 from decorum.formats.source import Source
-from decorum.formats.uvl.document import Document, Group
-from decorum.formats.uvl.logic import condition
+from decorum.formats.tokens import shown
+from decorum.formats.uvl.arithmetic import comparison
+from decorum.formats.uvl.attributes import as_number
+from decorum.formats.uvl.document import Document
+from decorum.formats.uvl.lexer import COMPARISONS
 from decorum.formats.uvl.symbols import Symbols
-from decorum.formats.uvl.tree import FeatureTree
-from decorum.formats.uvl.wording import paraphrase, wording
+from decorum.formats.uvl.tree import Branch, FeatureTree
 from decorum.model import Model
 
 _LEAST_RANGE = 10**9
@@ -21,10 +27,8 @@ _LEAST_RANGE = 10**9
 def read(source: Source) -> Model:
     """The model of a UVL file: a Boolean for each feature and a constraint for each rule."""
     tree = FeatureTree(source)
-    model = Model()
-    selected = {name: model.bool_var(name=name) for name in tree.branches}
-    rules = Rules(model)
-    _add_tree(tree, selected, rules)
+    model, rules = plant(_nodes(tree))
+    selected = dict(model.variables)
     values: dict[str, Expr] = {}
     largest = _integer_range(tree)
     for scope in tree.scopes:
@@ -32,38 +36,33 @@ def read(source: Source) -> Model:
     return model
 
 
-def _add_tree(tree: FeatureTree, selected: Mapping[str, Expr], rules: Rules) -> None:
-    root = tree.root
-    line = root.scope.document.tokens.line(root.token)
-    rules.add_worded(selected[root.name], f"{root.name} is the root", line)
-    for parent in tree.branches.values():
-        for scope, group, children in parent.groups:
-            line = scope.document.tokens.line(group.token)
-            names = [child.name for child in children]
-            for expr, words in _group_rules(parent.name, group, names, selected):
-                rules.add_worded(expr, words, line, scope.file)
+def _nodes(tree: FeatureTree) -> FeatureNode:
+    def node(branch: Branch, group: Group) -> FeatureNode:
+        attributes = dict(branch.attributes)
+        return FeatureNode(branch.name, group, attributes.pop("abstract", 0) is True, attributes)
+
+    root = node(tree.root, Group.of("mandatory", 1))
+    pending = [(tree.root, root)]
+    for branch, parent in pending:
+        for scope, written, children in branch.groups:
+            kind = written.token.text if written.token.text in SIZES else None
+            line = scope.document.tokens.line(written.token)
+            group = Group(kind, written.least, written.most, line, scope.file)
+            for child in children:
+                parent.children.append(node(child, group))
+                pending.append((child, parent.children[-1]))
+    return root
 
 
-def _group_rules(
-    parent: str, group: Group, names: list[str], selected: Mapping[str, Expr]
-) -> Iterator[tuple[Expr, str]]:
-    owner, members = selected[parent], [selected[name] for name in names]
-    for name, member in zip(names, members, strict=True):
-        yield any_of([~member, owner]), f"{name} is part of {parent}"
-        if group.token.text == "mandatory":
-            yield any_of([~owner, member]), f"{name} is mandatory in {parent}"
-    # A list that was cut short would seem to leave out the very member that a step is about.
-    is_long = len(names) > MOST_LISTED
-    whole = f"its {len(names)} options" if is_long else listing(names, "and")
-    if group.least == 1:
-        some = f"one of {whole}" if is_long else listing(names, "or")
-        yield any_of([~owner, *members]), f"{parent} needs {some}"
-    elif group.least > 1:
-        least = min(group.least, len(names) + 1)
-        yield total(members) >= least * owner, f"{parent} needs at least {group.least} of {whole}"
-    if group.most is not None and group.most < len(names):
-        most = {0: "none", 1: "only one"}.get(group.most, f"at most {group.most}")
-        yield total(members) <= group.most, f"{parent} allows {most} of {whole}"
+def _atom(symbols: Symbols, node: Node) -> Expr:
+    token = node.token
+    if node.op in COMPARISONS:
+        return comparison(node, symbols)
+    if node.op != "name":
+        raise symbols.error(f"expected a feature or a comparison at {shown(token)}", token)
+    if token.text in ("true", "false") and not symbols.find(token.text):
+        return as_expr(token.text == "true")
+    return symbols.selected[symbols.feature(token).name]
 
 
 def _add_constraints(symbols: Symbols, rules: Rules) -> None:
@@ -71,11 +70,11 @@ def _add_constraints(symbols: Symbols, rules: Rules) -> None:
     for tree, start, text in document.constraints:
         line = document.tokens.line(start)
         with document.tokens.blaming(start):
-            expr = run(condition(tree, symbols))
-            if words := wording(tree, symbols):
+            expr = run(condition(tree, partial(_atom, symbols)))
+            if words := wording(tree, symbols.name):
                 rules.add_worded(expr, words, line, file)
             else:
-                rules.add_placed(expr, paraphrase(tree, symbols) or excerpt(text), line, file)
+                rules.add_placed(expr, paraphrase(tree, symbols.name) or excerpt(text), line, file)
 
 
 def _integer_range(tree: FeatureTree) -> int:
@@ -84,7 +83,7 @@ def _integer_range(tree: FeatureTree) -> int:
         return _LEAST_RANGE
     numbers = [number for scope in tree.scopes for number in _literals(scope.document)]
     for branch in tree.branches.values():
-        numbers += [abs(v) for v in branch.attributes.values() if isinstance(v, Fraction)]
+        numbers += [abs(as_number(value) or Fraction()) for value in branch.attributes.values()]
     return max(_LEAST_RANGE, math.ceil(10 * max(numbers, default=0)))
 
 

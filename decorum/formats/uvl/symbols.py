@@ -6,8 +6,9 @@ from fractions import Fraction
 
 from decorum.errors import FormatError
 from decorum.expressions import Expr, did_you_mean
+from decorum.formats.infix import Node
 from decorum.formats.tokens import Token, shown
-from decorum.formats.uvl.attributes import Value
+from decorum.formats.uvl.attributes import Value, as_number
 from decorum.formats.uvl.lexer import name_of, name_parts
 from decorum.formats.uvl.ratio import Ratio
 from decorum.formats.uvl.tree import Branch, FeatureTree, Scope
@@ -35,6 +36,11 @@ class Symbols:
         prefix, branches = self.scope.prefix, self.tree.branches
         bare = name.removeprefix(self.scope.document.namespace + ".")
         return branches.get(prefix + name) or branches.get(prefix + bare)
+
+    def name(self, node: Node) -> str | None:
+        """The full name of the feature that a node is, if it is one."""
+        branch = self.find(name_of(node.token)) if node.op == "name" else None
+        return None if branch is None else branch.name
 
     def feature(self, token: Token) -> Branch:
         """The feature that a token must name."""
@@ -65,13 +71,13 @@ class Symbols:
                     break
                 value = value[key]
             else:
-                if not isinstance(value, Fraction):
+                if (number := as_number(value)) is None:
                     raise self.error(
                         f"the attribute {'.'.join(keys)!r} of {branch.name!r} is not a number, "
                         "and constraints on strings and other attributes are not supported",
                         token,
                     )
-                weights.append((value, self.selected[branch.name]))
+                weights.append((number, self.selected[branch.name]))
         if not weights:
             owner = f"{branches[0].name!r} has no" if len(branches) == 1 else "no feature has the"
             hint = did_you_mean(keys[0], (key for b in branches for key in b.attributes))
