@@ -38,9 +38,7 @@ def wording(node: Node, namer: Namer) -> str | None:
     return relation_name(subjects, verb, listing(excluded or required, "and"))
 
 
-def _features(
-    node: Node, namer: Namer, conjunction: bool
-) -> tuple[list[str], list[str]] | None:
+def _features(node: Node, namer: Namer, conjunction: bool) -> tuple[list[str], list[str]] | None:
     """The negated and the plain features of a junction that holds nothing else."""
     names: tuple[list[str], list[str]] = ([], [])
     for part, positive in signed_parts(node, True, conjunction):

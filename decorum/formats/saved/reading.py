@@ -9,6 +9,7 @@ from typing import Any, NoReturn
 
 from decorum.errors import ModelError
 from decorum.expressions import INT, REAL, Variable, as_constraint, quoted, variables_of
+from decorum.formats.saved.features import read_feature
 from decorum.formats.saved.shapes import VERSION, exactly, expect, record, shown, within
 from decorum.formats.saved.terms import TermReader
 from decorum.formats.saved.values import read_integers, read_value
@@ -21,6 +22,7 @@ _SECTIONS: dict[str, Any] = {
     "generated_names": [0, 0],
     "tables": [],
     "terms": [],
+    "features": [],
     "minimize": None,
     "maximize": None,
     "solution": None,
@@ -95,6 +97,7 @@ class _Reader:
     def model_of(self, document: dict[str, Any]) -> Model:
         model = self.model
         _each(document, "variables", self._variable)
+        _each(document, "features", lambda found: read_feature(self.problem, found))
         _each(document, "tables", self.terms.add_table)
         _each(document, "terms", self.terms.add_term)
         _each(document, "constraints", self._constraint)

@@ -10,6 +10,7 @@ from decorum.errors import ModelError
 from decorum.expressions import ENUM, INT, REAL, Interval, Variable, quoted
 from decorum.formats.atomic import write_file
 from decorum.formats.load import format_by_suffix
+from decorum.formats.saved.features import write_feature
 from decorum.formats.saved.operations import name_if_member
 from decorum.formats.saved.shapes import within
 from decorum.formats.saved.terms import TermWriter
@@ -57,6 +58,8 @@ def _document(description: Description) -> dict[str, Any]:
         "terms": writer.terms,
         "constraints": [_constraint(c, description, writer) for c in description.constraints],
     }
+    if description.features:
+        document["features"] = list(map(write_feature, description.features))
     if objective is not None:
         with within("the objective"):
             document["maximize" if objective[1] else "minimize"] = writer.write(objective[0])
@@ -116,7 +119,7 @@ def _text(document: dict[str, Any]) -> str:
         if key == "solution" and value:
             lines = (f"{_encode(name)}: {_encode(each)}" for name, each in value.items())
             text = "{\n    " + ",\n    ".join(lines) + "\n  }"
-        elif key in ("variables", "tables", "terms", "constraints") and value:
+        elif key in ("variables", "tables", "terms", "constraints", "features") and value:
             text = "[\n    " + ",\n    ".join(map(_encode, value)) + "\n  ]"
         else:
             text = _encode(value)
