@@ -283,7 +283,8 @@ class Agenda:
             return self._run_weakly(rule, self.store.constant)
         effort = self.store.effort
         succeeded = self._run_guarded(rule)
-        self.clock.work += len(rule.scope) + ((self.store.effort - effort) >> 3)
+        read = len(rule.scope) if rule.running is None else i64(1)
+        self.clock.work += read + ((self.store.effort - effort) >> 3)
         return succeeded
 
     def _run_guarded(self, rule: Rule) -> bool:

@@ -54,6 +54,13 @@ class Clause(Rule):
                 return True
         return False
 
+    def output_value(self, store: Store, output: Var) -> i64:
+        atoms = self.atoms
+        for place in range(0, len(atoms), 2):
+            if atoms[place] >> 1 == output.cell:
+                return -atoms[place + 1] if atoms[place] & 1 else atoms[place + 1]
+        return output.guess
+
     def rest_on(self, constraints: list[Constraint]) -> None:
         """As a nogood, go when any of these goes."""
         self.support = vec[Constraint](constraints)

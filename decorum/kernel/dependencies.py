@@ -2,6 +2,10 @@
 
 Propagation records only causes. The graph is built when first needed, and each entry is explained
 once, always before anything older is taken out, so its history is still whole.
+
+The reasons of a rule with a running sum are as long as the sum, so removal never asks for them.
+Such a *summed* entry goes with any older entry on the rule's variables, and propagation makes it
+again if it still follows. While it lives, then, its history is whole too.
 """
 
 from heapq import heappop, heappush
@@ -43,6 +47,7 @@ class Dependencies:
 
     def _know(self, end: i64) -> None:
         """Take in the entries below `end`."""
+        self.newest_of_rule = grown(self.newest_of_rule, len(self.book.rules), NO_ENTRY)
         if end <= self.known:
             return
         if end > len(self.first_in):
@@ -51,12 +56,17 @@ class Dependencies:
             self.end_in = grown(self.end_in, end, _NONE)
             self.last_out = grown(self.last_out, end, _NONE)
             self.stamps = grown(self.stamps, end, 0)
-        self.newest_of_rule = grown(self.newest_of_rule, len(self.book.rules), NO_ENTRY)
         for entry in range(self.known, end):
             self.first_in[entry] = _NONE
-            self.unexplained.push(entry)
+            if not self._is_summed(entry):
+                self.unexplained.push(entry)
             self._index(entry)
         self.known = end
+
+    def _is_summed(self, entry: i64) -> bool:
+        cause = self.store.entry_cause[entry]
+        is_hinted = cause >= 0 and self.store.entry_hint[entry] >= 0
+        return is_hinted and self.book.rules[cause].running is not None
 
     def _index(self, entry: i64) -> None:
         self.last_out[entry] = _NONE
@@ -104,7 +114,7 @@ class Dependencies:
         self.edges.push(self.last_out[premise])
         self.last_out[premise] = edge
 
-    def ancestry(self, entries: list[int]) -> list[int]:
+    def ancestry(self, entries: list[int], stops_at_sums: bool = False) -> list[int]:
         """These entries and all that they rest on, oldest first."""
         self._know(max(entries, default=-1) + 1)
         self.stamp += 1
@@ -115,6 +125,8 @@ class Dependencies:
         while waiting:
             found.append(-heappop(waiting))
             entry: i64 = found[-1]
+            if stops_at_sums and self.first_in[entry] == _NONE and self._is_summed(entry):
+                continue
             self._explain(entry)
             for edge in range(self.first_in[entry], self.end_in[entry], _EDGE):
                 self._await(self.edges.items[edge], waiting)
@@ -129,13 +141,16 @@ class Dependencies:
     def hand_over(self, rule: i64, doomed: Stack) -> None:
         """Add to `doomed` the reductions of a rule that is about to go."""
         self._know(self.store.top)
+        self._hand_over_after(rule, NO_ENTRY, doomed)
+
+    def _hand_over_after(self, rule: i64, time: i64, doomed: Stack) -> None:
         if rule < len(self.newest_of_rule):
             entry = self.newest_of_rule[rule]
-            self.newest_of_rule[rule] = NO_ENTRY
-            while entry != NO_ENTRY:
+            while entry > time:
                 if self.store.entry_view[entry] != 0:
                     doomed.push(entry)
                 entry = self.same_cause[entry]
+            self.newest_of_rule[rule] = entry
 
     def take_out(self, doomed: Stack) -> Stack:
         """Undo these reductions and all that rest on them. Returns the views concerned."""
@@ -167,6 +182,9 @@ class Dependencies:
                 while edge != _NONE:
                     doomed.push(self.edges.items[edge + _DEPENDENT])
                     edge = self.edges.items[edge + _EARLIER]
+                for rule in store.owner[view >> 1].wide_rules:
+                    if self.book.rules[rule].running is not None:
+                        self._hand_over_after(rule, entry, doomed)
         for place in range(views.size):
             view = views.items[place]
             self._relink(view, reach[view], doomed)
@@ -176,6 +194,7 @@ class Dependencies:
     def _relink(self, view: i64, oldest: i64, survivors: Stack) -> None:
         """Close the gaps in a view's chain, from its entry `oldest` on. `survivors` is scratch."""
         store = self.store
+        before = store.bound[view]
         entry = store.newest[view]
         while entry > oldest:
             if store.entry_view[entry] != 0:
@@ -187,6 +206,7 @@ class Dependencies:
             store.flip_bit(view >> 1, 1)  # a flag has one entry, so no survivor
         while survivors.size:
             self._chain(survivors.pop(), view)
+        store.note_bound(view, before)
 
     def _chain(self, entry: i64, view: i64) -> None:
         store = self.store
@@ -194,6 +214,14 @@ class Dependencies:
         store.entry_old[entry] = store.bound[view]
         store.newest[view] = entry
         store.bound[view] = store.entry_value[entry]
+
+    def _may_be_summed_up(self, entry: i64) -> bool:
+        """Whether a summed entry may rest on this one."""
+        for rule in self.store.owner[self.store.entry_view[entry] >> 1].wide_rules:
+            is_summing = self.book.rules[rule].running is not None
+            if is_summing and self.newest_of_rule[rule] > entry:
+                return True
+        return False
 
     def compact(self) -> None:
         """Shorten the trail to the current bounds and what they rest on. Requires a fixpoint.
@@ -205,9 +233,9 @@ class Dependencies:
         current: list[int] = []
         for entry in range(store.top):
             view = store.entry_view[entry]
-            if view != 0 and store.newest[view] == entry:
+            if view != 0 and (store.newest[view] == entry or self._may_be_summed_up(entry)):
                 current.append(entry)
-        kept = self.ancestry(current)
+        kept = self.ancestry(current, stops_at_sums=True)
         for entry in range(store.top):
             view = store.entry_view[entry]
             if 0 <= store.entry_cause[entry] < len(self.newest_of_rule):
@@ -221,7 +249,7 @@ class Dependencies:
         moved_to = filled(store.top, NO_ENTRY)
         store.top = store.unchanged = self.unexplained.size = 0
         store.rewinds += 1
-        store.sealed.size = 0  # every entry that is left has its premises in the graph
+        store.sealed.size = 0  # every sealed entry that is left has its premises in the graph
         for old in kept:
             entry = moved_to[old] = store.top
             store.top += 1
@@ -231,6 +259,9 @@ class Dependencies:
             store.entry_hint[entry] = store.entry_hint[old]
             self._chain(entry, store.entry_view[entry])
             self._index(entry)
+            if self.first_in[old] == _NONE:
+                self.first_in[entry] = _NONE
+                continue
             first = self.edges.size
             for edge in range(self.first_in[old], self.end_in[old], _EDGE):
                 self._link(moved_to[old_edges[edge]], entry)

@@ -14,7 +14,7 @@ from decorum.kernel.dependencies import Dependencies
 from decorum.kernel.nogoods import Justifier, Nogoods
 from decorum.kernel.rule import Constraint, Rule
 from decorum.kernel.rulebook import Rulebook
-from decorum.kernel.stack import Stack
+from decorum.kernel.stack import Queue, Stack
 from decorum.kernel.store import DECISION, Store
 from decorum.kernel.variable import HELPER, Var
 
@@ -57,6 +57,7 @@ class Kernel:
         self.compact_at: i64 = _SLACK_BEFORE_COMPACTING
 
         self.suspects = Stack()  # ids of the rules that may not hold at the guesses
+        self.outdated = Queue()  # ids of those of them whose output has yet to follow
         self.touched: dict[Var, None] | None = None  # while tracked: variables changed at level 0
         self.touched_until: i64 = 0
         self.checker: Callable[[bool], None] | None = None  # called after each propagation
@@ -154,11 +155,18 @@ class Kernel:
             if self.suspects.size > 2 * len(self.book.rules):
                 self._drop_stale_suspects()
             self.suspects.push(rule.id)
+        if rule.output is not None and not rule.is_outdated:
+            if self.outdated.size > 2 * len(self.book.rules):
+                self._drop_stale_suspects()
+            rule.is_outdated = True
+            self.outdated.push(rule.id)
 
     def _drop_stale_suspects(self) -> None:
         """Ids outlive their rules, and would pile up in a model that is never solved."""
-        self.suspects.size = 0
+        self.suspects.size = self.outdated.size = 0
         for rule in self.book.rules:
+            if rule.is_outdated:
+                self.outdated.push(rule.id)
             if rule.is_suspect:
                 self.suspects.push(rule.id)
 

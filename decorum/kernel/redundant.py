@@ -23,6 +23,7 @@ class Redundant(Rule):
     def __init__(self, scope: list[Var]) -> None:
         super().__init__(scope)
         self.credit: i64 = _MOST_CREDIT
+        self.is_implied = True
 
     def filter(self, store: Store) -> bool:
         """What `propagate` is to other rules."""

@@ -7,6 +7,8 @@ from typing import Final, final
 from mypy_extensions import i64, mypyc_attr
 
 from decorum.kernel.linearisation import Rows
+from decorum.kernel.running_sum import RunningSum
+from decorum.kernel.stack import Stack
 from decorum.kernel.store import Store
 from decorum.kernel.variable import ON_CHANGE, Var
 
@@ -60,6 +62,12 @@ class Rule:
         self.waits_for_a_value = False  # it has two variables, and is idle while both are open
         self.is_queued = False
         self.is_suspect = False  # listed as perhaps not holding at the guesses
+        self.is_outdated = False  # listed as having an output that may not follow its inputs
+        self.is_implied = False  # by other rules, so the guesses need not be tested against it
+        # A wide rule keeps track of the guesses, and supplies `violation` and `propose`.
+        self.is_wide = False
+        self.running: RunningSum | None = None  # of a wide rule; the store keeps it up to date
+        self.output: Var | None = None  # a variable that it defines, and whose guess gives way
 
     def events(self, place: i64) -> i64:
         """What to wait for on `scope[place]`. It must never change."""
@@ -86,6 +94,29 @@ class Rule:
 
     def linearise(self, rows: Rows) -> None:
         """Add linear rows that the rule implies, if it has useful ones."""
+
+    def output_value(self, store: Store, output: Var) -> i64:
+        """The guess for the output that would make the rule hold; if none is known, its own."""
+        return output.guess
+
+    def violation(self, store: Store) -> float:
+        """About how many variables of a wide rule must move for it to hold; 0 where it holds.
+
+        Unlike `holds`, it sees only the guesses that were set by `Rulebook.set_guess`.
+        """
+        raise NotImplementedError
+
+    def propose(self, store: Store, moves: Stack) -> None:
+        """Push pairs of a view and a guess for it that would lessen a wide rule's violation.
+
+        Each call gives a few, and the next call others.
+        """
+
+    def read_guesses(self, store: Store) -> None:
+        """A wide rule without a running sum is being attached."""
+
+    def note_guess(self, variable: Var, old: i64) -> None:
+        """A guess in the scope of a wide rule without a running sum has changed."""
 
     def translates(self, view: i64, source: i64, hint: i64) -> bool:
         """Whether raising the premise on `source` would raise the reduced `view` by as much."""

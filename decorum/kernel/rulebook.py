@@ -38,12 +38,43 @@ class Rulebook:
         if isinstance(rule, Clause):
             self.watches.attach(rule)
         self.link(rule, True)
+        self._track(rule, True)
 
     def detach(self, rule: Rule) -> None:
         if isinstance(rule, Clause):
             self.watches.detach(rule)
         self.link(rule, False)
+        self._track(rule, False)
         self._release(rule)
+
+    def _track(self, rule: Rule, present: bool) -> None:
+        """Start or stop keeping what a definition or a wide rule needs."""
+        if rule.output is not None:
+            rule.output.definitions += 1 if present else -1
+        if rule.is_wide:
+            for variable in rule.scope:
+                variable.wide_rules = _edited(variable.wide_rules, rule.id, present)
+            if rule.running is None:
+                if present:
+                    rule.read_guesses(self.store)
+                return
+            if rule.guard_view != 0:
+                variable = self.store.owner[rule.guard_view >> 1]
+                variable.wide_rules = _edited(variable.wide_rules, rule.id, present)
+            if present:
+                self.store.attach_sum(rule.running)
+            else:
+                self.store.detach_sum(rule.running)
+
+    def set_guess(self, variable: Var, value: i64) -> None:
+        """Change a guess, and what the wide rules keep of it."""
+        old = variable.guess
+        variable.guess = value
+        if len(variable.wide_rules) and value != old:
+            self.store.note_guess(variable, old)
+            for rule in variable.wide_rules:
+                if self.rules[rule].running is None:
+                    self.rules[rule].note_guess(variable, old)
 
     def detach_learned(self, clauses: list[Clause]) -> None:
         """Like `detach` on each, in one pass over the watch lists concerned."""
@@ -59,7 +90,7 @@ class Rulebook:
         self.rules[rule.id] = self.vacant
         self.free_ids.push(rule.id)
         rule.id = DETACHED
-        rule.is_queued = rule.is_suspect = False
+        rule.is_queued = rule.is_suspect = rule.is_outdated = False
 
     def link(self, rule: Rule, present: bool) -> None:
         """Enter the rule in its variables' lists, or take it out of them."""

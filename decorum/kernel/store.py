@@ -6,6 +6,7 @@ from librt.vecs import append, vec
 from mypy_extensions import i64
 
 from decorum.kernel.bits import bit, first_bits
+from decorum.kernel.running_sum import NO_TERM, RunningSum
 from decorum.kernel.stack import Stack, filled, grown
 from decorum.kernel.variable import HELPER, Var
 
@@ -15,6 +16,7 @@ CHANNEL: Final = -2  # a variable's flags and bounds, kept in step
 
 NO_ENTRY: Final = -1
 _SHORT_WALK: Final = 24  # along a chain
+_PLACE_MASK: Final = (1 << 32) - 1
 
 
 @final
@@ -35,6 +37,11 @@ class Store:
         self.bound = filled(2, 0)  # by view
         self.newest = filled(2, NO_ENTRY)  # by view
         self.free_cells: dict[int, list[int]] = {}  # the starts of unused runs, by length
+        self.sums = vec[RunningSum]()  # by id
+        self.free_sums = Stack()
+        self.no_sum = RunningSum(vec[i64](), vec[i64](), vec[i64](), vec[i64]())
+        # By cell: the head of the chain of its terms, each packed as a sum's id and a place.
+        self.first_term = filled(1, NO_TERM)
 
         self.top: i64 = 0
         self.entry_view = filled(64, 0)
@@ -93,6 +100,7 @@ class Store:
             self.owner = append(self.owner, self.constant)
         self.bound = grown(self.bound, 2 * (first + length), 0)
         self.newest = grown(self.newest, 2 * (first + length), NO_ENTRY)
+        self.first_term = grown(self.first_term, first + length, NO_TERM)
         return first
 
     def _declare(self, cell: i64, owner: Var, low: i64, high: i64) -> None:
@@ -104,6 +112,66 @@ class Store:
         for cell in range(first, first + length):
             self._declare(cell, self.constant, 0, 0)
         self.free_cells.setdefault(length, []).append(first)
+
+    # Running sums
+
+    def attach_sum(self, running: RunningSum) -> None:
+        if self.free_sums.size:
+            running.id = self.free_sums.pop()
+            self.sums[running.id] = running
+        else:
+            running.id = len(self.sums)
+            self.sums = append(self.sums, running)
+        running.least = running.most = running.guessed = 0
+        for place in range(len(running.views)):
+            view = running.views[place]
+            running.enter(place, self.bound, self.guess_of(view))
+            running.next_terms[place] = self.first_term[view >> 1]
+            self.first_term[view >> 1] = running.id << 32 | place
+
+    def detach_sum(self, running: RunningSum) -> None:
+        for place in range(len(running.views)):
+            cell = running.views[place] >> 1
+            leaving = running.id << 32 | place
+            term = self.first_term[cell]
+            if term == leaving:
+                self.first_term[cell] = running.next_terms[place]
+                continue
+            while self.sums[term >> 32].next_terms[term & _PLACE_MASK] != leaving:
+                term = self.sums[term >> 32].next_terms[term & _PLACE_MASK]
+            self.sums[term >> 32].next_terms[term & _PLACE_MASK] = running.next_terms[place]
+        self.sums[running.id] = self.no_sum
+        self.free_sums.push(running.id)
+
+    def note_bound(self, view: i64, old: i64) -> None:
+        """Tell the running sums that the bound of a view has changed."""
+        term = self.first_term[view >> 1]
+        while term != NO_TERM:
+            running = self.sums[term >> 32]
+            running.move_bound(term & _PLACE_MASK, self.bound, view, old)
+            term = running.next_terms[term & _PLACE_MASK]
+
+    def note_guess(self, variable: Var, old: i64) -> None:
+        """Tell the running sums that the guess of a variable has changed."""
+        self._note_cell_guess(variable.cell, old, variable.guess)
+        if variable.count:
+            left = variable.index_of(old)
+            if left >= 0:
+                self._note_cell_guess(variable.first_flag + left, 1, 0)
+            taken = variable.index_of(variable.guess)
+            if taken >= 0:
+                self._note_cell_guess(variable.first_flag + taken, 0, 1)
+
+    def _note_cell_guess(self, cell: i64, old: i64, new: i64) -> None:
+        term = self.first_term[cell]
+        while term != NO_TERM:
+            running = self.sums[term >> 32]
+            place = term & _PLACE_MASK
+            if running.views[place] & 1:
+                running.move_guess(place, -old, -new)
+            else:
+                running.move_guess(place, old, new)
+            term = running.next_terms[place]
 
     # The present
 
@@ -272,6 +340,8 @@ class Store:
         self.bound[view] = value
         if view & 1:
             self.flip_bit(view >> 1, -1)
+        if self.first_term[view >> 1] != NO_TERM:
+            self.note_bound(view, old)
         return True
 
     def flip_bit(self, cell: i64, change: i64) -> None:
@@ -292,6 +362,8 @@ class Store:
             self.newest[view] = self.entry_previous[entry]
             if view & 1:
                 self.flip_bit(view >> 1, 1)
+            if self.first_term[view >> 1] != NO_TERM:
+                self.note_bound(view, self.entry_value[entry])
         self.top = top
         self.unchanged = min(self.unchanged, top)
         self.rewinds += 1

@@ -48,6 +48,7 @@ class Var:
         self.on_fixed = vec[i64]()
         self.propagators = vec[i64]()
         self.clauses = vec[i64]()  # those of constraints, not the learned ones
+        self.wide_rules = vec[i64]()
         self.atoms_in_nogoods: i64 = 0
 
         self.events: i64 = 0  # not yet passed on; not zero exactly while queued
@@ -62,6 +63,10 @@ class Var:
         self.is_unsettled = False  # it is new, or its start was set, since the last solution
         self.phase = low  # the last value held in a search
         self.weight = 0.0  # contention
+        self.definitions: i64 = 0  # the rules whose output it is
+        self.followed: i64 = 0  # limits how often its guess follows them; see `Guesses`
+        self.is_priced = False  # a change of its guess is reported in `Guesses.repriced`
+        self.is_repriced = False  # it is listed there
 
     def degree(self) -> i64:
         return len(self.propagators) + len(self.clauses)

@@ -102,7 +102,7 @@ class Stage:
         words = self._words
         place: i64 = 0
         for variable in self.variables:
-            variable.guess = words[place]
+            self.kernel.book.set_guess(variable, words[place])
             variable.start = words[place + 1]
             variable.phase = words[place + 2]
             variable.has_start = words[place + 3] & 1 != 0
@@ -162,7 +162,8 @@ class Stage:
         """Make it the start, with only the constraints that it has not met left to check."""
         for variable in self.variables:
             value = self.value_in(witness, variable)
-            variable.guess = variable.start = variable.phase = value
+            self.kernel.book.set_guess(variable, value)
+            variable.start = variable.phase = value
             variable.has_start = variable.slot != HELPER
             variable.displaced = False
         self._clear_suspects()

@@ -23,6 +23,7 @@ class Guesses:
         self.kernel = kernel
         self.store = kernel.store
         self.displaced: list[Var] = []  # holds all that are off their start, or unsettled
+        self.repriced: list[Var] = []  # priced variables whose guess moved; their reader drains it
         self.has_starts = False
         self.moves: i64 = 0  # counts the changes of a guess
         self.followed: i64 = 0  # the entries below have been followed
@@ -138,10 +139,13 @@ class Guesses:
 
     def move(self, variable: Var, value: i64) -> None:
         if variable.guess != value:
-            variable.guess = value
+            kernel = self.kernel
+            kernel.book.set_guess(variable, value)
             self.moves += 1
             self._displace(variable)
-            kernel = self.kernel
+            if variable.is_priced and not variable.is_repriced:
+                variable.is_repriced = True
+                self.repriced.append(variable)
             for number in range(variable.degree()):
                 kernel.suspect(kernel.book.rules[variable.rule_at(number)])
 
