@@ -43,6 +43,15 @@ def test_page(page, tmp_path, monkeypatch):
     run_page(page, vars(module))
 
 
+@pytest.mark.parametrize("name", ["architecture", "extending", "glossary"])
+def test_the_files_that_a_page_names_exist(name):
+    text = (ROOT / "docs" / f"{name}.md").read_text(encoding="utf-8")
+    paths = re.findall(r"`([a-z_]+/[a-z_/]*(?:\.py)?)`", text)
+    homes = [ROOT, ROOT / "decorum", ROOT / "decorum" / "search"]
+    assert paths
+    assert [path for path in paths if not any((home / path).exists() for home in homes)] == []
+
+
 def test_a_wrong_output_fails_its_page(tmp_path):
     page = tmp_path / "page.md"
     page.write_text("```python\nx = 1\n```\n\n```python\n>>> x + 1\n3\n```\n")
