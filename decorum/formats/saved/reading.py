@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 from collections import Counter
 from collections.abc import Callable
+from math import inf, nextafter
 from typing import Any, NoReturn
 
 from decorum.errors import ModelError
@@ -204,7 +205,10 @@ def _value_of(x: Variable, found: Any) -> Any:
         if not x.starts_active:
             return None
     elif x.sort is REAL:
-        if (box := real_interval(*map(read_value, exactly(2, found)))) in x.declared:
+        # A bound such as 0.1 stands for its decimal, so a box may reach one float past it.
+        low, high = nextafter(x.declared.min, -inf), nextafter(x.declared.max, inf)
+        box = real_interval(*map(read_value, exactly(2, found)))
+        if low <= box.min and box.max <= high:
             return box
     elif x.members:
         for member in x.members:
