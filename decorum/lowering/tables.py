@@ -64,7 +64,7 @@ def listed_stand_in(lowering: Lowering, x: Var, mentioned: set[int]) -> Var:
     """A listed variable that equals a wide one at the mentioned values, and else is one other."""
     low, high = declared_bounds(x)
     values = Domain.of(value for value in mentioned if low <= value <= high)
-    other = next(value for value in range(low, high + 2) if value not in mentioned)
+    other = next((value for value in range(low, high + 1) if value not in mentioned), high + 1)
     stand_in = lowering.new_listed_var([*values, other])
     is_other = lowering.equals(stand_in, other)
     lowering.confine(x, values.complement(low, high), is_other)
