@@ -3,6 +3,7 @@
 import itertools
 import pickle
 import sys
+from inspect import CO_GENERATOR
 from random import Random
 
 import pytest
@@ -212,25 +213,36 @@ def test_a_reason_that_there_is_no_time_to_shrink_is_still_given():
     assert (reason.constraints, reason.minimal) == ((stated, rule), False)
 
 
+def calls_made(question, model, interrupted=None):
+    """Count the package's interpreted calls, and raise in the one with that number.
+
+    Generators are left out, since Python swallows an exception in one that is being closed.
+    """
+    calls = itertools.count()
+
+    def trace(frame, event, _):
+        code = frame.f_code
+        is_ours = code.co_filename.startswith(dc.__path__[0])
+        if is_ours and not code.co_flags & CO_GENERATOR and next(calls) == interrupted:
+            raise KeyboardInterrupt
+
+    tracer = sys.gettrace()
+    sys.settrace(trace)
+    try:
+        question(model)
+    finally:
+        sys.settrace(tracer)
+    return next(calls)
+
+
 @pytest.mark.parametrize("name", QUESTIONS)
 def test_an_interruption_anywhere_disturbs_nothing(name):
     QUESTIONS[name](solved_model())  # so that no import is interrupted
-    for calls in Random(name).sample(range(3, 400), 12):
+    total = calls_made(QUESTIONS[name], solved_model())
+    for interrupted in Random(name).sample(range(3, total), 12):
         model = solved_model()
-        countdown = itertools.count(calls, -1)
-
-        def interrupt(frame, event, _, countdown=countdown):
-            if "decorum" in frame.f_code.co_filename and next(countdown) == 0:
-                raise KeyboardInterrupt
-
-        tracer = sys.gettrace()
-        try:
-            sys.settrace(interrupt)
-            QUESTIONS[name](model)
-        except KeyboardInterrupt:
-            pass
-        finally:
-            sys.settrace(tracer)
+        with pytest.raises(KeyboardInterrupt):
+            calls_made(QUESTIONS[name], model, interrupted)
         assert_undisturbed(model)
 
 
