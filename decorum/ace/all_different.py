@@ -5,6 +5,7 @@ from typing import final
 from librt.vecs import vec
 from mypy_extensions import i64
 
+from decorum.kernel.linearisation import Rows
 from decorum.kernel.rule import Rule
 from decorum.kernel.store import Store
 from decorum.kernel.variable import ON_FIXED, Var
@@ -64,6 +65,9 @@ class AllDifferent(Rule):
     def explain(self, store: Store, view: i64, value: i64, hint: i64, time: i64) -> None:
         store.cite_fixed(self.items[hint], time)
         store.cite_excluded_bound(view, time)
+
+    def linearise(self, rows: Rows) -> None:
+        rows.distinct(self.scope, list(self.offsets))
 
     def holds(self, store: Store) -> bool:
         return are_distinct(self.items, self.offsets)

@@ -5,6 +5,7 @@ from typing import final
 from librt.vecs import vec
 from mypy_extensions import i64
 
+from decorum.kernel.linearisation import Rows
 from decorum.kernel.rule import Rule
 from decorum.kernel.store import Store
 from decorum.kernel.variable import ON_HIGH, ON_LOW, Var
@@ -38,6 +39,9 @@ class AtMostOne(Rule):
 
     def explain(self, store: Store, view: i64, value: i64, hint: i64, time: i64) -> None:
         store.cite(self.views[hint], self.values[hint])
+
+    def linearise(self, rows: Rows) -> None:
+        rows.weigh([((self.views[n], self.values[n]), 1) for n in range(len(self.views))], [], 1)
 
     def holds(self, store: Store) -> bool:
         found: i64 = 0

@@ -6,6 +6,7 @@ from librt.vecs import vec
 from mypy_extensions import i64
 
 from decorum.kernel.bits import bit, lowest, words_for
+from decorum.kernel.linearisation import Rows
 from decorum.kernel.rule import Rule
 from decorum.kernel.stack import filled
 from decorum.kernel.store import Store
@@ -98,6 +99,15 @@ class BinaryTable(Rule):
             else:
                 _cite_supports(store, matrix, index, other, time)
 
+    def linearise(self, rows: Rows) -> None:
+        """Where one variable is a function of the other, as in an `element` of constants."""
+        for x, y, matrix in (self.x, self.y, self.of_x), (self.y, self.x, self.of_y):
+            images = _images(matrix)
+            if images is not None:
+                terms = [(x.flag_view(row), y.value_at(images[row])) for row in images]
+                rows.equal([*terms, (y.view, -1)], 0)
+                return
+
     def holds(self, store: Store) -> bool:
         return self.of_x.allows(self.x.index_of(self.x.guess), self.y.index_of(self.y.guess))
 
@@ -163,3 +173,16 @@ def _cite_supports(store: Store, matrix: Matrix, index: i64, other: Var, time: i
             place = lowest(rest)
             rest ^= bit(place)
             store.cite_lacking(other, (word << 6) + place)
+
+
+def _images(matrix: Matrix) -> dict[i64, i64] | None:
+    """The one support of each row that has any; None if a row has several."""
+    images: dict[i64, i64] = {}
+    for row in range(matrix.height):
+        for place in range(matrix.words):
+            word = matrix.supports[row * matrix.words + place]
+            if word != 0:
+                if row in images or word != bit(lowest(word)):
+                    return None
+                images[row] = (place << 6) + lowest(word)
+    return images

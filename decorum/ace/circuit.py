@@ -5,6 +5,8 @@ from typing import Final, final
 from librt.vecs import vec
 from mypy_extensions import i64
 
+from decorum.ace.subtours import Subtours
+from decorum.kernel.linearisation import Rows
 from decorum.kernel.rule import Rule
 from decorum.kernel.stack import filled
 from decorum.kernel.store import Store
@@ -110,6 +112,10 @@ class Circuit(Rule):
             at = store.low_at(self.items[at], time)
         if self.optional and (view == 0 or store.owner[view >> 1].cell != view >> 1):
             store.cite_without(self.items[hint % count], hint % count, time)
+
+    def linearise(self, rows: Rows) -> None:
+        if self.by_value:
+            rows.on_demand(Subtours(self.scope, self.optional))
 
     def holds(self, store: Store) -> bool:
         return _is_circuit(vec[i64]([x.guess for x in self.items]), self.optional)

@@ -5,6 +5,7 @@ from typing import final
 from librt.vecs import vec
 from mypy_extensions import i64
 
+from decorum.kernel.linearisation import Rows
 from decorum.kernel.rule import Rule
 from decorum.kernel.store import Store
 from decorum.kernel.variable import Var
@@ -64,6 +65,14 @@ class Element(Rule):
                 store.cite_without(item, lost, time)
             else:
                 store.cite(item.view + (view & 1), value)
+
+    def linearise(self, rows: Rows) -> None:
+        for side in range(2):
+            lows = [
+                (self.index.flag_view(place), rows.declared(self.items[place].view + side))
+                for place in range(len(self.items))
+            ]
+            rows.at_most([*lows, (self.result.view + side, -1)], 0)
 
     def holds(self, store: Store) -> bool:
         return self.result.guess == self.items[self.index.index_of(self.index.guess)].guess

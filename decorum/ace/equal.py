@@ -4,6 +4,7 @@ from typing import Final, final
 
 from mypy_extensions import i64
 
+from decorum.kernel.linearisation import Rows
 from decorum.kernel.rule import Rule
 from decorum.kernel.store import Store
 from decorum.kernel.variable import ON_BOUNDS, ON_CHANGE, Var
@@ -92,6 +93,15 @@ class Equal(Rule):
                     store.cite_lacking(x, index)
                 else:
                     store.cite_without(y, x.value_at(index) - self.offset, time)
+
+    def linearise(self, rows: Rows) -> None:
+        x, y = self.x, self.y
+        rows.equal([(x.view, 1), (y.view, -1)], self.offset)
+        if self.by_value and self.guard_view == 0:
+            for index in range(x.count):
+                other = y.index_of(x.value_at(index) - self.offset)
+                if other >= 0:
+                    rows.equal([(x.flag_view(index), 1), (y.flag_view(other), -1)], 0)
 
     def holds(self, store: Store) -> bool:
         return self.x.guess == self.y.guess + self.offset

@@ -5,6 +5,7 @@ from typing import final
 from librt.vecs import vec
 from mypy_extensions import i64
 
+from decorum.kernel.linearisation import Rows
 from decorum.kernel.rule import Rule
 from decorum.kernel.store import Store
 from decorum.kernel.variable import ON_CHANGE, ON_FIXED, Var
@@ -68,6 +69,16 @@ class Inverse(Rule):
             store.cite_fixed(x, time)
         else:
             store.cite_without(x, (hint >> 1) // len(self.items), time)
+
+    def linearise(self, rows: Rows) -> None:
+        if not self.by_value:
+            return
+        for i in range(self.size):
+            for j in range(self.size):
+                x, y = self.items[i], self.items[self.size + j]
+                if x.index_of(j) >= 0 and y.index_of(i) >= 0:
+                    flags = [(x.flag_view(x.index_of(j)), 1), (y.flag_view(y.index_of(i)), -1)]
+                    rows.equal(flags, 0)
 
     def holds(self, store: Store) -> bool:
         for place in range(self.size):

@@ -5,6 +5,7 @@ from typing import final
 from librt.vecs import vec
 from mypy_extensions import i64
 
+from decorum.kernel.linearisation import Rows
 from decorum.kernel.rule import Rule
 from decorum.kernel.store import Store
 from decorum.kernel.variable import Var
@@ -71,6 +72,16 @@ class Member(Rule):
             for index in range(self.x.count):
                 if self._allows(self.x.value_at(index)):
                     store.cite_lacking(self.x, index)
+
+    def linearise(self, rows: Rows) -> None:
+        x = self.x
+        if self.guard_view == 0:  # the bounds and flags say it all
+            return
+        rows.at_most([(x.view, -1)], -self.lows[0])
+        rows.at_most([(x.view, 1)], self.highs[len(self.highs) - 1])
+        rows.at_most(
+            [(x.flag_view(n), 1) for n in range(x.count) if not self._allows(x.value_at(n))], 0
+        )
 
     def holds(self, store: Store) -> bool:
         return self._allows(self.x.guess)

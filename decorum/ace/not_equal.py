@@ -4,6 +4,7 @@ from typing import final
 
 from mypy_extensions import i64
 
+from decorum.kernel.linearisation import Rows
 from decorum.kernel.rule import Rule
 from decorum.kernel.store import Store
 from decorum.kernel.variable import ON_FIXED, Var
@@ -33,6 +34,9 @@ class NotEqual(Rule):
     def explain(self, store: Store, view: i64, value: i64, hint: i64, time: i64) -> None:
         store.cite_fixed(self.y if hint else self.x, time)
         store.cite_excluded_bound(view, time)
+
+    def linearise(self, rows: Rows) -> None:
+        rows.differ(self.x, self.y, self.offset)
 
     def holds(self, store: Store) -> bool:
         return self.x.guess != self.y.guess + self.offset

@@ -5,6 +5,7 @@ from typing import final
 from librt.vecs import vec
 from mypy_extensions import i64
 
+from decorum.kernel.linearisation import Rows
 from decorum.kernel.rule import Rule
 from decorum.kernel.store import Store
 from decorum.kernel.variable import Var
@@ -88,6 +89,14 @@ class PseudoBooleanSum(Rule):
                 store.cite(view, value)
                 found += self.weights[place]
         return found
+
+    def linearise(self, rows: Rows) -> None:
+        for sign in 1, -1:
+            atoms = [
+                ((self.views[n], self.values[n]), sign * int(self.weights[n]))
+                for n in range(len(self.views))
+            ]
+            rows.weigh(atoms, [(self.total.view, -sign)], -sign * int(self.least))
 
     def holds(self, store: Store) -> bool:
         total = self.least

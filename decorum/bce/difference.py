@@ -4,6 +4,7 @@ from typing import final
 
 from mypy_extensions import i64
 
+from decorum.kernel.linearisation import Rows
 from decorum.kernel.rule import Rule
 from decorum.kernel.store import Store
 from decorum.kernel.variable import ON_HIGH, ON_LOW, Var
@@ -44,6 +45,9 @@ class Difference(Rule):
             border = latest + ((earliest - latest - 1) >> 1)  # each side gets half of the excess
             store.cite(self.before, border + 1 - self.gap)
             store.cite(self.after ^ 1, -border)
+
+    def linearise(self, rows: Rows) -> None:
+        rows.at_most([(self.before, 1), (self.after, -1)], -self.gap)
 
     def holds(self, store: Store) -> bool:
         return store.guess_of(self.before) + self.gap <= store.guess_of(self.after)

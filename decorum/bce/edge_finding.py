@@ -8,8 +8,10 @@ from typing import Final, final
 
 from mypy_extensions import i64
 
+from decorum.bce.energy import offer_energy
 from decorum.bce.tasks import Tasks, numbered, sort_by
 from decorum.bce.theta_lambda_tree import ThetaLambdaTree
+from decorum.kernel.linearisation import Rows
 from decorum.kernel.redundant import Redundant
 from decorum.kernel.stack import filled
 from decorum.kernel.store import Store
@@ -159,6 +161,9 @@ class EdgeFinding(Redundant):
             self.tasks.starts.cite_at_least(task, -end)
         else:
             self.tasks.starts.cite_at_most(task, end - self.lengths[task])
+
+    def linearise(self, rows: Rows) -> None:
+        offer_energy(self.tasks, rows)
 
     def holds(self, store: Store) -> bool:
         return self.tasks.fit_at_guesses()

@@ -5,6 +5,7 @@ from typing import Final, final
 from librt.vecs import vec
 from mypy_extensions import i64
 
+from decorum.kernel.linearisation import Rows
 from decorum.kernel.rule import Rule
 from decorum.kernel.store import Store
 from decorum.kernel.variable import ON_HIGH, ON_LOW, Var
@@ -96,6 +97,9 @@ class Linear(Rule):
             while store.premises.items[at] != views[weakest]:
                 at -= 2
             store.premises.items[at + 1] -= excess // weights[weakest]
+
+    def linearise(self, rows: Rows) -> None:
+        rows.at_most([(self.views[n], self.weights[n]) for n in range(len(self.views))], self.limit)
 
     def holds(self, store: Store) -> bool:
         total: i64 = 0

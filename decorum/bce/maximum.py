@@ -5,6 +5,8 @@ from typing import Final, final
 from librt.vecs import vec
 from mypy_extensions import i64
 
+from decorum.bce.envelopes import enclose_maximum
+from decorum.kernel.linearisation import Rows
 from decorum.kernel.rule import Rule
 from decorum.kernel.store import Store
 from decorum.kernel.variable import ON_BOUNDS, Var
@@ -89,6 +91,9 @@ class Maximum(Rule):
             for item in self.items:
                 if item != view:
                     store.cite(item ^ 1, 1 - floor)
+
+    def linearise(self, rows: Rows) -> None:
+        enclose_maximum(rows, self.result, list(self.items))
 
     def holds(self, store: Store) -> bool:
         highest = store.guess_of(self.items[0])

@@ -4,6 +4,8 @@ from typing import final
 
 from mypy_extensions import i64
 
+from decorum.bce.envelopes import enclose_power
+from decorum.kernel.linearisation import Rows
 from decorum.kernel.rule import Rule
 from decorum.kernel.store import Store
 from decorum.kernel.unbounded import times
@@ -54,6 +56,9 @@ class Power(Rule):
     def explain(self, store: Store, view: i64, value: i64, hint: i64, time: i64) -> None:
         source = self.scope[1 - hint].view + (view & 1)
         store.cite(source, store.bound_at(source, time))
+
+    def linearise(self, rows: Rows) -> None:
+        enclose_power(rows, self.x, self.y, self.exponent)
 
     def holds(self, store: Store) -> bool:
         return self._raised(self.x.guess) == int(self.y.guess)

@@ -4,7 +4,9 @@ from typing import final
 
 from mypy_extensions import i64
 
+from decorum.bce.envelopes import enclose_product
 from decorum.kernel.atoms import INTEGER_LIMIT
+from decorum.kernel.linearisation import Rows
 from decorum.kernel.rule import Rule
 from decorum.kernel.store import Store
 from decorum.kernel.unbounded import times
@@ -74,6 +76,9 @@ class Product(Rule):
         for place in range(3):
             if place != hint:
                 store.cite_bounds(self.scope[place], time)
+
+    def linearise(self, rows: Rows) -> None:
+        enclose_product(rows, self.x, self.y, self.z)
 
     def holds(self, store: Store) -> bool:
         return times(self.x.guess, self.y.guess) == int(self.z.guess)

@@ -8,7 +8,9 @@ from typing import Final, final
 
 from mypy_extensions import i64
 
+from decorum.bce.energy import offer_energy
 from decorum.bce.tasks import Tasks, numbered, sort_by
+from decorum.kernel.linearisation import Rows
 from decorum.kernel.rule import Rule
 from decorum.kernel.stack import filled
 from decorum.kernel.store import Store
@@ -235,6 +237,9 @@ class Timetable(Rule):
         self.tasks.starts.cite_at_most(task, begin)
         self.tasks.starts.cite_at_least(task, end - length)
         self.tasks.durations.cite_at_least(task, length)
+
+    def linearise(self, rows: Rows) -> None:
+        offer_energy(self.tasks, rows)
 
     def holds(self, store: Store) -> bool:
         return self.tasks.fit_at_guesses()

@@ -5,6 +5,7 @@ from typing import Final, cast, final
 from librt.vecs import extend, vec
 from mypy_extensions import i64
 
+from decorum.kernel.linearisation import Rows
 from decorum.kernel.rule import Constraint, Rule
 from decorum.kernel.stack import filled, grown
 from decorum.kernel.store import Store
@@ -46,6 +47,9 @@ class Clause(Rule):
         for place in range(0, len(atoms), 2):
             if atoms[place] != view and atoms[place] != 0:
                 store.cite(atoms[place] ^ 1, 1 - atoms[place + 1])
+
+    def linearise(self, rows: Rows) -> None:
+        rows.clause([(self.atoms[n], self.atoms[n + 1]) for n in range(0, len(self.atoms), 2)])
 
     def holds(self, store: Store) -> bool:
         atoms = self.atoms

@@ -28,6 +28,18 @@ class Rows(ABC):
         """The weights of the true atoms, plus the sum of the terms, do not exceed the limit."""
 
     @abstractmethod
+    def clause(self, atoms: list[Atom]) -> None:
+        """At least one of the atoms is true."""
+
+    @abstractmethod
+    def distinct(self, items: list[Var], offsets: list[int]) -> None:
+        """The values `item + offset` differ."""
+
+    @abstractmethod
+    def declared(self, view: int) -> int:
+        """The least value of a view, by the declared domain."""
+
+    @abstractmethod
     def differ(self, x: Var, y: Var, offset: int) -> None:
         """`x != y + offset`. Cliques of these give rows."""
 

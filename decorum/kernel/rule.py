@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Final, final
 
 from mypy_extensions import i64, mypyc_attr
@@ -27,6 +28,7 @@ class Constraint:
         self.basis: list[Constraint] | None = None  # the explanation that it was added with
         self.derived: dict[Constraint, None] | None = None  # those that have it in their basis
         self.is_live = False
+        self.on_withdrawn: Callable[[], None] | None = None  # called once it has gone
         self.serial: i64 = 0  # the order of adding
         self.weight = 1.0  # contention
         # A choice says one thing about one variable. Nogoods keep it as a literal, and outlive it.
