@@ -19,10 +19,10 @@ LAYERS = [
     {"errors", "install", "graphs"},
     {"expressions"},
     {"kernel"},
+    {"lp"},
     {"bce"},
     {"ace"},
     {"conditional"},
-    {"lp"},
     {"search"},
     {"lowering"},
     {"problem"},
@@ -47,6 +47,7 @@ OPERATOR_HOMES = {"decorum.expressions.node", "decorum.expressions.variable"}
 UPWARD_METHODS = {"save", "_repr_html_"}
 HEAVY = {
     "sortedcontainers",
+    "highspy",
     "numpy",
     "networkx",
     "rich",

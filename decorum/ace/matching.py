@@ -1,4 +1,4 @@
-"""Arc consistency for `all_different` on listed variables.
+"""Arc consistency for `all_different` by bipartite matching (Régin), on listed variables.
 
 The method is that of Régin, "A Filtering Algorithm for Constraints of Difference in CSPs".
 """

@@ -16,7 +16,7 @@ _MOST_CUTS: Final = 16  # kept at a time
 
 @final
 class Cut:
-    """The pairs that reach any level in `low..high`, as a table."""
+    """An alpha-cut, as a table: the pairs that reach each level in `low..high`."""
 
     def __init__(self, x: Var, y: Var, levels: vec[i64], needed: i64) -> None:
         low: i64 = 0

@@ -1,4 +1,4 @@
-"""Lets propagators rest while another does their work."""
+"""Suspends propagators while a stronger one implies them."""
 
 from decorum.kernel.kernel import Kernel
 from decorum.kernel.rule import Rule

@@ -1,9 +1,10 @@
-"""Atoms: the one form that every fact takes.
+"""Atoms, or bound literals: the one form that every fact takes.
 
 A *cell* is an integer with two bounds. It has two *views*: view `2 * cell` is the cell itself and
 view `2 * cell + 1` is its negation. The atom `(view, value)` says `view >= value`, so `x <= 5` is
 `(x.view ^ 1, -5)`. A variable is a cell. So is each of its *flags*, the 0/1 cells that say
-`x == value`. Cell 0 is the constant 0, which gives the atoms TRUE and FALSE.
+`x == value`: the equality literals of the direct encoding. A variable that has them is *listed*.
+Cell 0 is the constant 0, which gives the atoms TRUE and FALSE.
 """
 
 from typing import Final

@@ -1,4 +1,4 @@
-"""Keeps a listed variable's flags and bounds in step, and explains doing so."""
+"""Channelling: keeps a variable's equality literals (flags) and its bounds in step."""
 
 from typing import Final
 

@@ -1,4 +1,4 @@
-"""Finds the cycle of differences behind bounds that creep, such as `x < y` with `y < x`."""
+"""Slow convergence: finds the cycle behind bounds that creep, such as `x < y` with `y < x`."""
 
 from mypy_extensions import i64
 

@@ -1,4 +1,4 @@
-"""Lowers `count`, `cardinality` and `bin_packing`: tallies of the items that take a value."""
+"""Lowers `count`, `cardinality` and `bin_packing`, as pseudo-Boolean sums."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -15,7 +15,7 @@ from decorum.lowering.items import (
     defined_atoms,
     has_reals,
     presence,
-    tally,
+    pseudo_boolean_sum,
     value_atoms,
 )
 from decorum.lowering.lowering import Lowering, function, relation
@@ -34,7 +34,7 @@ def _count(lowering: Lowering, expr: Expr, target: Var | None) -> Sum:
         matches = [linear.atom_is_zero(lowering, term - value) for term in terms]
         terms = [value, *(counted_if(lowering, *pair) for pair in zip(terms, present, strict=True))]
     hits = ((lowering.conjunction(pair), 1) for pair in zip(matches, present, strict=True))
-    return tally(lowering, hits, target).where(*defined_atoms(terms))
+    return pseudo_boolean_sum(lowering, hits, target).where(*defined_atoms(terms))
 
 
 def code_of(value: Any, codes: dict[Any, int] | None) -> int | None:
@@ -68,7 +68,7 @@ def _cardinality(lowering: Lowering, expr: Expr, guard: Atom, positive: bool) ->
     counts, excesses = [], []
     for code, low, high in zip(values, limits[::2], limits[1::2], strict=True):
         target = _plain_variable(low) if low == high and positive and guard == TRUE else None
-        counts.append(tally(lowering, [] if code is None else hits[code], target))
+        counts.append(pseudo_boolean_sum(lowering, [] if code is None else hits[code], target))
         excesses += [low - counts[-1], counts[-1] - high]
     if positive and len(counts) > 1:
         total = Sum.combine([(1, count) for count in counts])
@@ -114,7 +114,9 @@ def _bin_packing(lowering: Lowering, expr: Expr, guard: Atom, positive: bool) ->
                 fixed[number].append((atom, size.constant))
     for load, parts, others in zip(loads, fixed, varying, strict=True):
         target = _plain_variable(load) if positive and guard == TRUE and not others else None
-        excess = Sum.combine([(1, tally(lowering, parts, target)), *others, (-1, load)])
+        excess = Sum.combine(
+            [(1, pseudo_boolean_sum(lowering, parts, target)), *others, (-1, load)]
+        )
         excesses += [excess, -excess]
     if positive:
         excess = Sum.combine([(1, size) for size in sizes] + [(-1, load) for load in loads])

@@ -19,8 +19,8 @@ from decorum.lowering.items import (
     has_reals,
     list_all,
     presence,
+    pseudo_boolean_sum,
     shifted,
-    tally,
     value_atoms,
     with_stand_in,
 )
@@ -86,7 +86,7 @@ def _all_different(lowering: Lowering, expr: Expr, guard: Atom, positive: bool) 
         repeats = _integer_repeats(lowering, terms, present)
         lowering.imply(guard, *(atom for row in repeats for atom in row))
     elif not positive:
-        number = tally(lowering, ((atom, 1) for atom in present))
+        number = pseudo_boolean_sum(lowering, ((atom, 1) for atom in present))
         linear.at_most_zero(
             lowering, _number_of_values(lowering, terms, present) - number + 1, guard
         )
@@ -140,7 +140,7 @@ def _number_of_firsts(lowering: Lowering, present: list[Atom], repeats: list[lis
         lowering.conjunction([atom, *map(negation, row)])
         for atom, row in zip(present, repeats, strict=True)
     )
-    return tally(lowering, ((atom, 1) for atom in firsts))
+    return pseudo_boolean_sum(lowering, ((atom, 1) for atom in firsts))
 
 
 def _number_of_values(lowering: Lowering, terms: list[Sum], present: list[Atom]) -> Sum:
@@ -158,7 +158,7 @@ def _number_of_values(lowering: Lowering, terms: list[Sum], present: list[Atom])
             for value, takes in value_atoms(lowering, term, own).items():
                 takers.setdefault(value, []).append(lowering.conjunction([takes, atom]))
         unused = (lowering.conjunction(map(negation, atoms)) for atoms in takers.values())
-        number = tally(lowering, ((negation(atom), 1) for atom in unused))
+        number = pseudo_boolean_sum(lowering, ((negation(atom), 1) for atom in unused))
         most = lowering.new_var(int(TRUE in present), min(len(terms), len(takers)))
         linear.is_zero(lowering, number - Sum.of(most))
         return Sum.of(most)

@@ -47,7 +47,7 @@ def shifted(lowering: Lowering, term: Sum) -> Shifted:
 
 
 def list_all(lowering: Lowering, variables: Sequence[Var]) -> bool:
-    """List each variable that is within its share of the flags, and say whether all are."""
+    """Give the direct encoding to each variable small enough, and say whether all have it."""
     most = min(LIST_AT_MOST, _MOST_FLAGS // len(variables))
     listable = [x for x in variables if is_listable(x, most)]
     for x in listable:
@@ -78,7 +78,9 @@ def declared_values(x: Var) -> Sequence[int]:
     return list(x.values) or range(x.declared_low, x.declared_high + 1)
 
 
-def tally(lowering: Lowering, parts: Iterable[tuple[Atom, int]], target: Var | None = None) -> Sum:
+def pseudo_boolean_sum(
+    lowering: Lowering, parts: Iterable[tuple[Atom, int]], target: Var | None = None
+) -> Sum:
     """The total weight of the atoms that are true. No weight is negative."""
     weights: dict[Atom, int] = {}
     for atom, weight in parts:

@@ -28,7 +28,7 @@ Part = BinaryTable | RatedPair
 
 
 class MergedPreferences:
-    """A joint rates a forbidden pair 0, so it filters nothing until a search raises the level.
+    """A merged preference rates a forbidden pair 0, so it filters only once the level is raised.
 
     Where a composite's state is in the pair, what is on its members' states joins in too.
     """
@@ -37,12 +37,12 @@ class MergedPreferences:
         self._context = context
         self._states = states
         self._activations = activations
-        self._joints: dict[Pair, Constraint] = {}
+        self._merged: dict[Pair, Constraint] = {}
         self._parts: dict[Pair, list[tuple[Part, Var, Var]]] = {}  # each with its two sides
         self._serial = 0  # of the newest constraint seen
 
     def implied_rules(self) -> list[Rule]:
-        """Bring the joints up to date, and give the rules that they imply above level 0."""
+        """Merge what has changed, and give the rules that merged ones imply above level 0."""
         self._refresh()
         bound = self._bound_members()
         implied: dict[Rule, None] = {
@@ -63,15 +63,15 @@ class MergedPreferences:
         }
 
     def _refresh(self) -> None:
-        """Make the joints that changes have outdated."""
+        """Make the merged preferences that changes have outdated."""
         kernel = self._context.kernel
-        outdated = {pair: None for pair, joint in self._joints.items() if not joint.is_live}
+        outdated = {pair: None for pair, merged in self._merged.items() if not merged.is_live}
         for new in takewhile(lambda c: c.serial > self._serial, reversed(kernel.constraints)):
             for rule in new.rules:
                 if (part := _as_part(rule)) is not None:
                     for x, y in product(self._wholes(part.x), self._wholes(part.y)):
                         outdated[(x, y) if x.cell < y.cell else (y, x)] = None
-        old = [self._joints.pop(pair) for pair in outdated if pair in self._joints]
+        old = [self._merged.pop(pair) for pair in outdated if pair in self._merged]
         for pair in outdated:
             self._parts.pop(pair, None)
         if old:
@@ -116,11 +116,11 @@ class MergedPreferences:
             lower_to(grid, spread(levels, other.count, rows[side], columns[other], BEST))
         basis = list(dict.fromkeys(part.constraint for _, part, _ in parts))
         self._parts[x, y] = [(part, side, other) for side, part, other in parts]
-        joint = self._joints[x, y] = Constraint()
-        joint.rules.append(RatedPair(self._context.preference_level(), x, y, grid))
-        joint.scope = list(dict.fromkeys(cell for each in basis for cell in each.scope))
-        joint.weight = max(each.weight for each in basis)
-        kernel.post(joint, basis)
+        merged = self._merged[x, y] = Constraint()
+        merged.rules.append(RatedPair(self._context.preference_level(), x, y, grid))
+        merged.scope = list(dict.fromkeys(cell for each in basis for cell in each.scope))
+        merged.weight = max(each.weight for each in basis)
+        kernel.post(merged, basis)
 
 
 def _as_part(rule: Rule) -> Part | None:

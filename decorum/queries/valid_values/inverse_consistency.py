@@ -1,4 +1,4 @@
-"""Finds, for each value of some small variables, a solution that has it or a proof that none does.
+"""Global inverse consistency: for each value, a solution that has it or a proof that none does.
 
 Compiled.
 """
@@ -11,23 +11,23 @@ from mypy_extensions import i64
 from decorum.kernel.atoms import Atom
 from decorum.kernel.stack import Stack, filled, grown
 from decorum.kernel.variable import Var
-from decorum.queries.valid_values.supports import Stage, Witness
+from decorum.queries.valid_values.supports import Stage, Support
 from decorum.search.learning.learner import Learner
 
 Ranges = tuple[tuple[int, int], ...]
 
-_WORTH_REPAIRING: Final = 4  # open values in a witness; fewer are packed afresh
+_WORTH_REPAIRING: Final = 4  # open values in a support; fewer are packed afresh
 _MOST_STRIKES: Final = 2  # failures to pack a value, before it waits for a search of its own
 _MOST_UNPACKED: Final = 12  # values dropped from one packing
 _PACKING_CONFLICTS: Final = 100
-_MOST_WORDS: Final = 8_000_000  # in all the witnesses that are kept
+_MOST_WORDS: Final = 8_000_000  # in all the supports that are kept
 
 
 @final
-class Listing:
+class ValueTable:
     """Variables that are listed or two-valued, and their values, which are numbered in a row."""
 
-    def __init__(self, variables: list[Var], conditions: list[Var], nobody: Witness) -> None:
+    def __init__(self, variables: list[Var], conditions: list[Var], nobody: Support) -> None:
         """A value counts where its variable's condition is at its top. The constant always is."""
         self.variables = vec[Var](variables)
         self.conditions = vec[Var](conditions)
@@ -50,7 +50,7 @@ class Listing:
                 self.bounds = append(self.bounds, 1 if variable.count else bound)
             self.firsts = append(self.firsts, len(self.values))
         count = len(self.values)
-        self.witnesses = vec[Witness]([nobody] * count)  # the last that had it
+        self.supports = vec[Support]([nobody] * count)  # the last that had it
         self.valid_in = filled(count, 0)  # the last query that found it valid
         self.reported = filled(count, -1)
 
@@ -79,7 +79,7 @@ class Listing:
 
 @final
 class InverseConsistency:
-    """Witnesses that a change broke are repaired; other open values are packed into new ones.
+    """Supports that a change broke are repaired; other open values are packed into new ones.
 
     A refutation is an ordinary nogood, so it lasts as long as the constraints that it rests on.
     """
@@ -89,9 +89,9 @@ class InverseConsistency:
         self.kernel = learner.kernel
         self.store = learner.store
         self.stage = Stage(learner.guesses)
-        self.nobody = Witness(vec[i64](), 0, 0)
-        self.listing = Listing(variables, conditions, self.nobody)
-        self.kept: list[Witness] = []  # oldest first
+        self.nobody = Support(vec[i64](), 0, 0)
+        self.table = ValueTable(variables, conditions, self.nobody)
+        self.kept: list[Support] = []  # oldest first
         self.open = Stack()  # values
         self.strikes = vec[i64]()  # by value
         self.has_solution = False
@@ -103,9 +103,9 @@ class InverseConsistency:
         """
         self.has_solution = False
         self._find_open_values()
-        for witness in self.kept[::-1]:
-            if witness.judged_in == self.stage.query and not witness.stands:
-                self._repair(witness)
+        for support in self.kept[::-1]:
+            if support.judged_in == self.stage.query and not support.stands:
+                self._repair(support)
         if not self.stage.is_set and self.kept and (self.open.size or not self.has_solution):
             self.stage.load(self.kept[-1])
         for place in range(self.open.size):
@@ -118,57 +118,57 @@ class InverseConsistency:
     def begin(self) -> None:
         if not self._has_room():
             self._forget_unused()
-        self.kept = [witness for witness in self.kept if witness.claims]
+        self.kept = [support for support in self.kept if support.claims]
         oldest = self.kernel.serial
-        for witness in self.kept:
-            oldest = min(oldest, witness.serial)
+        for support in self.kept:
+            oldest = min(oldest, support.serial)
         self.stage.open(oldest)
 
     def _has_room(self) -> bool:
         return len(self.kept) * len(self.store.owner) < _MOST_WORDS
 
     def _forget_unused(self) -> None:
-        """Drop the witnesses that did not serve the last query."""
-        witnesses = self.listing.witnesses
-        for item in range(len(witnesses)):
-            witness = witnesses[item]
-            if witness.judged_in != self.stage.query or not witness.stands:
-                witness.claims -= 1
-                witnesses[item] = self.nobody
+        """Drop the supports that did not serve the last query."""
+        supports = self.table.supports
+        for item in range(len(supports)):
+            support = supports[item]
+            if support.judged_in != self.stage.query or not support.stands:
+                support.claims -= 1
+                supports[item] = self.nobody
 
     def _find_open_values(self) -> None:
-        listing = self.listing
+        table = self.table
         stage = self.stage
         self.open.size = 0
-        self.strikes = grown(self.strikes, len(listing.values), 0)
-        for item in range(len(listing.values)):
+        self.strikes = grown(self.strikes, len(table.values), 0)
+        for item in range(len(table.values)):
             if not self._is_ruled_out(item):
-                witness = listing.witnesses[item]
-                if witness is not self.nobody and stage.stands(witness):
-                    listing.valid_in[item] = stage.query
+                support = table.supports[item]
+                if support is not self.nobody and stage.stands(support):
+                    table.valid_in[item] = stage.query
                     self.has_solution = True
                 else:
                     self.open.push(item)
                     self.strikes[item] = 0
-                    if witness is not self.nobody:
-                        witness.wanted.push(item)
+                    if support is not self.nobody:
+                        support.wanted.push(item)
 
     def _is_ruled_out(self, item: i64) -> bool:
-        listing = self.listing
-        if self.store.is_false(listing.views[item], listing.bounds[item]):
+        table = self.table
+        if self.store.is_false(table.views[item], table.bounds[item]):
             return True
-        condition = listing.conditions[listing.places[item]]
+        condition = table.conditions[table.places[item]]
         return self.store.is_false(condition.view, condition.declared_high)
 
     def _is_open(self, item: i64) -> bool:
-        if self.listing.valid_in[item] == self.stage.query or self.kernel.is_contradictory:
+        if self.table.valid_in[item] == self.stage.query or self.kernel.is_contradictory:
             return False
         return not self._is_ruled_out(item)
 
     def _atoms(self, item: i64) -> list[Atom]:
-        listing = self.listing
-        atom = (int(listing.views[item]), int(listing.bounds[item]))
-        condition = listing.conditions[listing.places[item]]
+        table = self.table
+        atom = (int(table.views[item]), int(table.bounds[item]))
+        condition = table.conditions[table.places[item]]
         return [atom] if condition is self.store.constant else [(int(condition.view), 1), atom]
 
     def _find(self, atoms: list[Atom]) -> bool:
@@ -177,12 +177,12 @@ class InverseConsistency:
         self.kernel.backtrack(0)
         return found is True
 
-    def _repair(self, witness: Witness) -> None:
+    def _repair(self, support: Support) -> None:
         still: i64 = 0
-        for place in range(witness.wanted.size):
-            still += 1 if self._is_open(witness.wanted.items[place]) else 0
+        for place in range(support.wanted.size):
+            still += 1 if self._is_open(support.wanted.items[place]) else 0
         if still >= _WORTH_REPAIRING:
-            self.stage.load(witness)
+            self.stage.load(support)
             if self._find([]):
                 self._keep()
 
@@ -236,21 +236,21 @@ class InverseConsistency:
         return False
 
     def _keep(self) -> None:
-        """The solution in the guesses becomes the witness of all its values."""
-        listing = self.listing
-        witness = self.stage.take()
+        """The solution in the guesses becomes the support of all its values."""
+        table = self.table
+        support = self.stage.take()
         self.has_solution = True
         has_room = self._has_room()
         if has_room:
-            self.kept.append(witness)
-        for place in range(len(listing.variables)):
-            condition = listing.conditions[place]
+            self.kept.append(support)
+        for place in range(len(table.variables)):
+            condition = table.conditions[place]
             if condition.guess == condition.declared_high:
-                variable = listing.variables[place]
-                item = listing.firsts[place] + variable.index_of(variable.guess)
-                listing.valid_in[item] = self.stage.query
+                variable = table.variables[place]
+                item = table.firsts[place] + variable.index_of(variable.guess)
+                table.valid_in[item] = self.stage.query
                 if has_room:
-                    listing.witnesses[item].claims -= 1
-                    listing.witnesses[item] = witness
-                    witness.claims += 1
-        self.kernel.clock.spend(len(listing.variables) >> 3)
+                    table.supports[item].claims -= 1
+                    table.supports[item] = support
+                    support.claims += 1
+        self.kernel.clock.spend(len(table.variables) >> 3)

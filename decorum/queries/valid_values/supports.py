@@ -1,4 +1,5 @@
-"""Solutions that are kept between queries, and swapped in and out of the guesses.
+"""Supports: solutions that prove values valid. They are kept between queries, and checked again
+only against the constraints added since.
 
 Compiled.
 """
@@ -15,14 +16,14 @@ from decorum.search.learning.guesses import Guesses
 
 
 @final
-class Witness:
+class Support:
     """An assignment that satisfies every live constraint with a serial up to its own."""
 
     def __init__(self, values: vec[i64], query: i64, serial: i64) -> None:
         self.values = values  # by cell
         self.query = query  # the number of the query that found it
         self.serial = serial
-        self.claims: i64 = 0  # the values whose last witness it is
+        self.claims: i64 = 0  # the values whose last support it is
         # For the query `judged_in`.
         self.judged_in: i64 = query
         self.stands = True
@@ -42,14 +43,14 @@ class Stage:
         self.known = vec[Var]()  # by cell: its owner when last seen, since cells are reused
         self.born = vec[i64]()  # by cell: the first query that saw that owner
         self.newest: list[Constraint] = []  # the live ones, newest first, as far as was needed
-        self.is_set = False  # a witness has been loaded or taken in this query
+        self.is_set = False  # a support has been loaded or taken in this query
         self._words = vec[i64]()
         self._suspects = Stack()
         self._displaced: list[Var] = []
         self._marks = _marks_of(guesses)
 
     def open(self, oldest: i64) -> None:
-        """Begin a query, whose witnesses have serials from `oldest` on."""
+        """Begin a query, whose supports have serials from `oldest` on."""
         self.query += 1
         self.is_set = False
         self._survey()
@@ -125,31 +126,31 @@ class Stage:
         while suspects.size:
             rules[suspects.pop()].is_suspect = False
 
-    def value_in(self, witness: Witness, variable: Var) -> i64:
-        """A variable that is newer than the witness is free, so any value will do."""
-        if self.born[variable.cell] > witness.query:
+    def value_in(self, support: Support, variable: Var) -> i64:
+        """A variable that is newer than the support is free, so any value will do."""
+        if self.born[variable.cell] > support.query:
             return variable.declared_low
-        return witness.values[variable.cell]
+        return support.values[variable.cell]
 
-    def stands(self, witness: Witness) -> bool:
+    def stands(self, support: Support) -> bool:
         """Whether it is plainly a solution still. If so it is marked as one."""
-        if witness.judged_in != self.query:
-            witness.judged_in = self.query
-            witness.stands = self._meets_new_choices(witness)
-            witness.wanted.size = 0
-            if witness.stands:
-                witness.serial = self.kernel.serial
-        return witness.stands
+        if support.judged_in != self.query:
+            support.judged_in = self.query
+            support.stands = self._meets_new_choices(support)
+            support.wanted.size = 0
+            if support.stands:
+                support.serial = self.kernel.serial
+        return support.stands
 
-    def _meets_new_choices(self, witness: Witness) -> bool:
+    def _meets_new_choices(self, support: Support) -> bool:
         for constraint in self.newest:
-            if constraint.serial <= witness.serial:
+            if constraint.serial <= support.serial:
                 break
             if not constraint.is_choice or len(constraint.scope) != 1:
                 return False
             variable = constraint.scope[0]
             guess = variable.guess
-            variable.guess = self.value_in(witness, variable)
+            variable.guess = self.value_in(support, variable)
             holds = True
             for rule in constraint.rules:
                 holds = holds and rule.holds(self.store)
@@ -158,17 +159,17 @@ class Stage:
                 return False
         return True
 
-    def load(self, witness: Witness) -> None:
+    def load(self, support: Support) -> None:
         """Make it the start, with only the constraints that it has not met left to check."""
         for variable in self.variables:
-            value = self.value_in(witness, variable)
+            value = self.value_in(support, variable)
             self.kernel.book.set_guess(variable, value)
             variable.start = variable.phase = value
             variable.has_start = variable.slot != HELPER
             variable.displaced = False
         self._clear_suspects()
         for constraint in self.newest:
-            if constraint.serial <= witness.serial:
+            if constraint.serial <= support.serial:
                 break
             for rule in constraint.rules:
                 self.kernel.suspect(rule)
@@ -176,14 +177,14 @@ class Stage:
         self.guesses.has_starts = self.is_set = True
         self.guesses.followed = 0
 
-    def take(self) -> Witness:
+    def take(self) -> Support:
         """The solution in the guesses, which becomes the start."""
         values = filled(len(self.store.owner), 0)
         for variable in self.variables:
             values[variable.cell] = variable.guess
         self.guesses.settle()
         self.is_set = True
-        return Witness(values, self.query, self.kernel.serial)
+        return Support(values, self.query, self.kernel.serial)
 
 
 def _marks_of(guesses: Guesses) -> tuple[bool, i64, i64, dict[Var, int | None]]:

@@ -26,14 +26,14 @@ class ValidValues:
         self.others: list[Variable] = []
         for x in variables:
             cell = problem.cells[x.slot]
-            # With reals the guesses are only half of a solution, so they cannot be witnesses.
+            # With reals the guesses are only half of a solution, so they cannot be supports.
             is_small = not self.has_reals and (cell.count or is_listable(cell))
             (self.small if is_small else self.others).append(x)
             if is_small and cell.declared_size() != 2:
                 kernel.list_values(cell)
         cells = [problem.cells[x.slot] for x in self.small]
         conditions = [problem.activity.get(x.slot, kernel.store.constant) for x in self.small]
-        self.coverage = InverseConsistency(problem.learner, cells, conditions)
+        self.consistency = InverseConsistency(problem.learner, cells, conditions)
         self.domains: dict[str, Any] = dict.fromkeys(x.name for x in variables)
 
     def is_for(self, variables: list[Variable] | None) -> bool:
@@ -48,17 +48,17 @@ class ValidValues:
 
     def update(self) -> dict[str, Any] | None:
         """The valid values by name; None if there is no solution."""
-        problem, coverage = self.problem, self.coverage
+        problem, consistency = self.problem, self.consistency
         if not problem.propagate():
             return None
         if self.has_reals:
             if not has_solution(problem, explains=False):
                 return None
         else:
-            coverage.begin()
-            if not then_tidy(problem.kernel, coverage.run, coverage.stage.close):
+            consistency.begin()
+            if not then_tidy(problem.kernel, consistency.run, consistency.stage.close):
                 return None
-        for place, ranges in coverage.listing.changes(coverage.stage.query):
+        for place, ranges in consistency.table.changes(consistency.stage.query):
             x = self.small[place]
             self.domains[x.name] = Domain(ranges, x.declared.symbols)
         if self.others:

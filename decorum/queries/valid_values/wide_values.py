@@ -16,7 +16,7 @@ _MOST_SEARCHES = 100_000  # for one variable
 
 
 class WideValues:
-    """Climbs each variable's range: gaps are skipped by bisection, and runs along rays."""
+    """Goes up each range. Bisection skips the gaps, and `rays.py` proves whole runs valid."""
 
     def __init__(self, problem: Problem, variables: list[Variable]) -> None:
         self.problem = problem

@@ -1,6 +1,6 @@
 """dom/wdeg with last conflict: the variable with the most failures for each value left."""
 
-from typing import Final, final
+from typing import final
 
 from librt.random import Random
 from librt.vecs import vec
@@ -10,10 +10,8 @@ from decorum.kernel.kernel import Kernel
 from decorum.kernel.rule import NOBODY
 from decorum.kernel.variable import HELPER, Var
 from decorum.search.branching.brancher import Brancher
+from decorum.search.learning.parameters import MANY_VALUES, NOGOOD_MAJORITY, WIDEST_DOMAIN
 from decorum.search.learning.repair import Repair
-
-_WIDEST: Final = 1000  # a wider range counts as having this many values
-_FEW: Final = 100  # values
 
 
 @final
@@ -50,7 +48,7 @@ class DomWdeg(Brancher):
                 last = constraint
         self.variables = vec[Var](chosen)
         self.last_failed = store.constant
-        return 5 * unsuited < 4 * len(chosen)
+        return 100 * unsuited < NOGOOD_MAJORITY * len(chosen)
 
     def decide(self) -> bool:
         store = self.store
@@ -74,7 +72,7 @@ class DomWdeg(Brancher):
         for variable in self.variables:
             size = variable.size
             if variable.count == 0:
-                size = min(store.high(variable) - store.low(variable), _WIDEST) + 1
+                size = min(store.high(variable) - store.low(variable), WIDEST_DOMAIN) + 1
             if size > 1 and variable.weight > best_score * float(size):
                 best_score = variable.weight / float(size)
                 best = variable
@@ -93,4 +91,6 @@ class DomWdeg(Brancher):
 def _suits_nogoods(variable: Var) -> bool:
     """It has two values, or, like a task's start, many that no rule tells apart but by bounds."""
     by_value = variable.count + len(variable.on_fixed) + len(variable.on_change)
-    return variable.declared_size() == 2 or (variable.declared_size() > _FEW and by_value == 0)
+    return variable.declared_size() == 2 or (
+        variable.declared_size() > MANY_VALUES and by_value == 0
+    )

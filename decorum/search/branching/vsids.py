@@ -15,7 +15,9 @@ from decorum.search.learning.parameters import ACTIVITY_DECAY
 
 @final
 class Vsids(Brancher):
-    """Only *hot* cells are candidates: those met in a failure of this solve, until it spreads."""
+    """With phase saving. Until `spread`, only cells met in this solve's failures (*hot* cells) are
+    candidates, which keeps a re-solve near the change.
+    """
 
     def __init__(self, kernel: Kernel, analysis: Analysis) -> None:
         self.analysis = analysis
@@ -27,6 +29,7 @@ class Vsids(Brancher):
         self.split = vec[i64]()  # by cell: the `k` of the atom `cell >= k` that was last met
 
     def cool(self) -> None:
+        """Leave no candidate, but keep the activities."""
         self.heap.clear()
         while self.hot.size:
             self.is_hot[self.hot.pop()] = 0

@@ -10,6 +10,7 @@ from decorum.kernel.kernel import Kernel
 from decorum.kernel.nogoods import Support
 from decorum.kernel.stack import Stack, grown
 from decorum.kernel.store import DECISION, NO_ENTRY
+from decorum.search.learning.parameters import MINIMISING_DEPTH
 
 # The marks of trail entries.
 _UNSEEN: Final = 0
@@ -18,7 +19,6 @@ _IMPLIED: Final = 2  # by the nogood's other atoms
 _ESSENTIAL: Final = 3  # known not to be
 
 _STEPS_PER_LOOK: Final = 2048  # at the clock
-_DEEPEST: Final = 12  # of the recursion that finds atoms implied
 
 
 @final
@@ -190,7 +190,7 @@ class Analysis:
         marked = self.marked.size
         rules = self.rules.size
         self.pending.size = 0
-        if self._is_implied(entry, self.needed[entry], _DEEPEST):
+        if self._is_implied(entry, self.needed[entry], MINIMISING_DEPTH):
             return True
         # Take back what the attempt would have added to the support, but keep its dead ends.
         self.rules.size = rules

@@ -1,14 +1,9 @@
-"""Lists the values of variables that a hard search would otherwise see by their bounds alone."""
-
-from typing import Final
+"""The lazy direct encoding: equality literals for variables that a hard search has narrowed."""
 
 from mypy_extensions import i64
 
 from decorum.kernel.kernel import Kernel
-
-_MOST_LEFT: Final = 64
-_MOST_DECLARED: Final = 4096
-_MOST_CELLS: Final = 2_000_000
+from decorum.search.learning.parameters import ENCODED_CELLS, ENCODED_DECLARED, ENCODED_LEFT
 
 
 def list_narrowed(kernel: Kernel) -> None:
@@ -21,6 +16,6 @@ def list_narrowed(kernel: Kernel) -> None:
         variable = store.owner[cell]
         if variable.count == 0 and len(variable.on_fixed) and not variable.is_real:
             left: i64 = store.high(variable) - store.low(variable) + 1
-            fits = variable.declared_size() <= _MOST_DECLARED and len(store.owner) < _MOST_CELLS
-            if 2 < left <= _MOST_LEFT and fits:
+            fits = variable.declared_size() <= ENCODED_DECLARED and len(store.owner) < ENCODED_CELLS
+            if 2 < left <= ENCODED_LEFT and fits:
                 kernel.list_values(variable)

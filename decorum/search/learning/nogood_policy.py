@@ -6,7 +6,14 @@ from mypy_extensions import i64
 
 from decorum.kernel.clause import Clause
 from decorum.kernel.kernel import Kernel
-from decorum.search.learning.parameters import FIRST_STORE, GLUE, LARGEST_STORE, STORE_GROWTH
+from decorum.search.learning.parameters import (
+    FIRST_STORE,
+    GLUE,
+    GLUE_CREDIT,
+    LARGEST_STORE,
+    LBD_CREDIT,
+    STORE_GROWTH,
+)
 
 
 @final
@@ -29,5 +36,7 @@ class NogoodPolicy:
 
 
 def _merit(clause: Clause) -> int:
-    """When it was last used, credited for spanning few levels."""
-    return clause.last_used + (20_000 if clause.levels <= GLUE else 12_000 // clause.levels)
+    """When it was last used, with credit for a low LBD."""
+    return clause.last_used + (
+        GLUE_CREDIT if clause.levels <= GLUE else LBD_CREDIT // clause.levels
+    )

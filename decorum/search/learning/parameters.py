@@ -22,6 +22,12 @@ MOST_MAC_SHARE: Final = 48.0
 MAC_SHARE_POWER: Final = 11.0
 # Per nogood, so that the span is a mean over the last few hundred.
 SPAN_MEMORY: Final = 0.998
+# MAC is not tried where this percentage of the variables suits nogoods, as in SAT or scheduling.
+NOGOOD_MAJORITY: Final = 80
+# A variable with more values than this, and read by its bounds alone, is such a one.
+MANY_VALUES: Final = 100
+# dom/wdeg counts no more values than this, so that weights still matter on wide ranges.
+WIDEST_DOMAIN: Final = 1000
 
 # The store of nogoods grows slowly, since each one slows propagation, up to a bound on memory.
 FIRST_STORE: Final = 2000
@@ -29,6 +35,17 @@ STORE_GROWTH: Final = 300
 LARGEST_STORE: Final = 30_000
 # A nogood whose LBD is at most this is "glue", and counts as used for longer.
 GLUE: Final = 3
+# For so many failures longer; any other nogood gets the second over its LBD.
+GLUE_CREDIT: Final = 20_000
+LBD_CREDIT: Final = 12_000
+# The depth to which a nogood is minimised. The search for implied atoms recurses, so it is bounded.
+MINIMISING_DEPTH: Final = 12
+
+# A wide variable gets the direct encoding once so few values are left that holes would matter.
+ENCODED_LEFT: Final = 64
+# That costs a cell for each declared value, so these bound one variable's cells and the store's.
+ENCODED_DECLARED: Final = 4096
+ENCODED_CELLS: Final = 2_000_000
 
 # Repair tries each value of a variable with no more than this, which costs less than a decision.
 FEW_VALUES: Final = 32

@@ -57,7 +57,7 @@ class Repair(Brancher):
         if variable is None:
             variable = self.open_in(rule)
             if self.guesses.has_starts and variable.slot != HELPER:
-                variable = self._fence_post() or variable
+                variable = self._neighbour_to_hold() or variable
         self.decide_towards(variable, variable.guess, self.halves)
         return True
 
@@ -111,8 +111,8 @@ class Repair(Brancher):
             self.kept_until += 1
         return None
 
-    def _fence_post(self) -> Var | None:
-        """A neighbour of a variable that must move, to be held before that one picks its value."""
+    def _neighbour_to_hold(self) -> Var | None:
+        """A neighbour to fix at its start, so that a variable that must move picks around it."""
         displaced = self.guesses.displaced
         while True:
             while self.fence:
