@@ -3,56 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from decorum.expressions import BOOL, Expr, printable
+from decorum.explain.steps import Proof, Step
+from decorum.explain.wording import causes_of, listed
+from decorum.expressions import printable
 
 _WIDEST_COLUMN = 48
-
-
-class Fact(Expr):
-    """A Boolean expression whose `str` is plain words."""
-
-    __slots__ = ("_words",)
-
-    def __init__(self, expr: Expr, words: str) -> None:
-        Expr.__init__(self, "and", (expr,), None, BOOL)
-        self._words = words
-
-    def __str__(self) -> str:
-        return self._words
-
-    def __repr__(self) -> str:
-        return printable(f"<Fact: {self._words}>")
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Fact, (self.args[0], self._words)
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class Step:
-    """One line of an explanation: the constraints and the premises' facts give the fact."""
-
-    fact: Fact
-    """An expression that prints as words. Under a supposition, it says "if ..., then ..."."""
-    constraints: tuple[Any, ...]
-    premises: tuple[Step, ...]
-    """Earlier steps."""
-    text: str
-    """The fact as the explanation shows it, with the suppositions left unsaid."""
-    note: str = ""
-    """What the step rests on besides, such as a search."""
-
-    def __repr__(self) -> str:
-        return printable(f"<Step: {self.fact}>")
-
-
-@dataclass(frozen=True)
-class Proof:
-    headline: str
-    steps: tuple[Step, ...]
 
 
 class Explanation:
@@ -62,8 +20,13 @@ class Explanation:
     """
 
     def __init__(
-        self, constraints: tuple[Any, ...], minimal: bool, prove: Callable[[], Proof]
+        self,
+        constraints: tuple[Any, ...],
+        minimal: bool,
+        prove: Callable[[], Proof],
+        grouped: bool = False,
     ) -> None:
+        self._grouped = grouped
         self._constraints = constraints
         self._minimal = minimal
         self._prove = prove
@@ -74,8 +37,14 @@ class Explanation:
         return self._constraints
 
     @property
+    def groups(self) -> tuple[str, ...]:
+        """The names of their groups, oldest first. A constraint without a group is its own."""
+        units = dict.fromkeys(each if each.group is None else each.group for each in self)
+        return tuple(unit if isinstance(unit, str) else unit.name for unit in units)
+
+    @property
     def minimal(self) -> bool:
-        """Whether it is proven that none of the constraints can be dropped."""
+        """Whether it is proven that no constraint, or if asked by group no group, can go."""
         return self._minimal
 
     @cached_property
@@ -110,7 +79,8 @@ class Explanation:
 
     def __reduce__(self) -> tuple[Any, ...]:
         """The steps are worked out now, since that takes the model's own variables."""
-        return Explanation, (self._constraints, self._minimal, None), {"_proof": self._proof}
+        arguments = self._constraints, self._minimal, None, self._grouped
+        return Explanation, arguments, {"_proof": self._proof}
 
     def __bool__(self) -> bool:
         return True
@@ -122,8 +92,6 @@ class Explanation:
         return iter(self._constraints)
 
     def __str__(self) -> str:
-        from decorum.explain.wording import causes_of
-
         numbers = {step: number for number, step in enumerate(self.steps, 1)}
         texts = [printable(step.text) for step in self.steps]
         width = max((len(text) for text in texts if len(text) <= _WIDEST_COLUMN), default=0)
@@ -136,8 +104,6 @@ class Explanation:
         return "\n".join(lines)
 
     def __repr__(self) -> str:
-        from decorum.explain.wording import listed
-
         names = listed([repr(str(constraint)) for constraint in self._constraints], "and")
         return printable(f"<Explanation: {names or 'no constraint'}>")
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from decorum.explain import wording
 from decorum.explain.arrangement import arranged
-from decorum.explain.explanation import Fact, Proof, Step
 from decorum.explain.lines import Line, condensed, left_to_search, reached_from, users_of, visible
+from decorum.explain.steps import Fact, Proof, Step
 from decorum.explain.subjects import Statement
 from decorum.expressions import Expr, all_of, as_expr, implies
 

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from typing import Any
 
-from decorum.explain.explanation import Step
+from decorum.explain.steps import Step
 from decorum.expressions import BOOL, Domain, Expr, Interval, Term, Variable, describe, postorder
 
 MOST_LISTED = 8

@@ -378,44 +378,57 @@ class Model:
         among: Keys | None = None,
         minimal: bool = True,
         *,
+        grouped: bool = False,
         time_limit: float | None = None,
     ) -> Explanation | None:
         """Why the claim holds in every solution; None if it does not.
 
-        `among` limits the blame to those constraints, and takes the others as given. If time runs
-        out while the reason is being shrunk, it comes back with `minimal` false.
+        `among` limits the blame to those constraints, and takes the others as given. With
+        `grouped`, whole groups are blamed. If time runs out while the reason is being shrunk, the
+        best so far comes back with `minimal` false.
         """
         expr = as_constraint(claim)
         if expr.op in ("activates", "prefer"):
             raise ModelError(f"{quoted(expr)} is not a claim that could be true or false")
-        return self._explain(expr, _keys(among), minimal, time_limit)
+        return self._explain(expr, _keys(among), minimal, grouped, time_limit)
 
     def conflict(
-        self, among: Keys | None = None, minimal: bool = True, *, time_limit: float | None = None
+        self,
+        among: Keys | None = None,
+        minimal: bool = True,
+        *,
+        grouped: bool = False,
+        time_limit: float | None = None,
     ) -> Explanation | None:
         """Why there is no solution; None if there is one.
 
         Where the required constraints clash alone, it names only them. With `minimal=False` on a
-        model that is not `consistent`, it gives the recorded reason and does not search.
+        model that is not `consistent`, it gives the recorded reason and does not shrink it.
         """
-        return self._explain(None, _keys(among), minimal, time_limit)
+        return self._explain(None, _keys(among), minimal, grouped, time_limit)
 
     @operation("reads")
     def _explain(
-        self, claim: Expr | None, among: list[Any] | None, minimal: bool, time_limit: float | None
+        self,
+        claim: Expr | None,
+        among: list[Any] | None,
+        minimal: bool,
+        grouped: bool,
+        time_limit: float | None,
     ) -> Explanation | None:
         self._limit_time(time_limit)
         if claim is None:
-            return self._blaming(None, among).conflict(bool(minimal))
+            return self._blaming(None, among, grouped).conflict(bool(minimal))
         self._problem.check_owned(variables_of(claim))
-        return self._blaming(claim, among).why(bool(minimal))
+        return self._blaming(claim, among, grouped).why(bool(minimal))
 
-    def _blaming(self, claim: Expr | None, among: list[Any] | None) -> Blaming:
+    def _blaming(
+        self, claim: Expr | None, among: list[Any] | None, grouped: bool = False
+    ) -> Blaming:
         from decorum.queries.mus import Blaming
 
-        return Blaming(
-            self._problem, claim, None if among is None else map(self._problem.constraint, among)
-        )
+        handles = None if among is None else map(self._problem.constraint, among)
+        return Blaming(self._problem, claim, handles, bool(grouped))
 
     @operation("reads")
     def conflicts(

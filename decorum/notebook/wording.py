@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from decorum.explain.explanation import Step
+from decorum.explain.steps import Step
 from decorum.explain.wording import causes_of
 from decorum.expressions import REAL, Variable, printable
 

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from typing import TypeVar
 
 from librt.vecs import vec
@@ -11,6 +12,8 @@ from mypy_extensions import i64
 from decorum.kernel import rule
 from decorum.kernel.atoms import Atom
 from decorum.kernel.clause import Clause
+from decorum.kernel.kernel import Kernel
+from decorum.kernel.nogoods import LARGEST_SUPPORT
 from decorum.kernel.recovery import then_tidy
 from decorum.problem.activations import Grounds
 from decorum.problem.constraint import Constraint
@@ -21,6 +24,7 @@ from decorum.solve.calls import new_solve
 R = TypeVar("R")
 
 _PRECISION = 1e-8
+_MOST_REPLAYED = 20_000  # conflicts
 
 
 def has_solution(problem: Problem, atoms: list[Atom] | None = None, explains: bool = True) -> bool:
@@ -58,6 +62,48 @@ def recorded_reason(problem: Problem) -> list[Constraint]:
     return sorted({each.label for each in reached if isinstance(each.label, Constraint)}, key=hash)
 
 
+def has_vague_grounds(problem: Problem, reason: list[Constraint]) -> bool:
+    """Whether the reason may name constraints only because some nogood does not know its own."""
+    return len(reason) > LARGEST_SUPPORT and any(map(_is_vague, problem.kernel.nogoods.clauses))
+
+
+def _is_vague(nogood: Clause) -> bool:
+    return nogood.is_pooled or len(nogood.support) > LARGEST_SUPPORT
+
+
+def regrounded(problem: Problem, reason: list[Constraint]) -> list[Constraint]:
+    """The real grounds of a contradiction whose record is vague, by replaying the refutation.
+
+    The weights and the exact nogoods lead straight back to it. If they do not do so soon, the
+    recorded reason stands. Either way the kernel stays contradictory.
+    """
+    kernel = problem.kernel
+    contradiction = kernel.contradiction()
+    grounds = kernel.blame.behind(contradiction.rules, contradiction.premises)
+    found = reason
+
+    def replay() -> None:
+        nonlocal found
+        kernel.drop_nogoods([each for each in kernel.nogoods.clauses if _is_vague(each)])
+        kernel.nogoods.empty_pool()
+        if search_briefly(problem, [], _MOST_REPLAYED) is False:
+            found = min(recorded_reason(problem), reason, key=len)
+
+    with until_time_is_up(problem):
+        then_tidy(kernel, replay, lambda: _recall(kernel, grounds))
+    return found
+
+
+@contextmanager
+def until_time_is_up(problem: Problem) -> Iterator[None]:
+    """For work that only improves an answer. A callback's own TimeoutError is still raised."""
+    try:
+        yield
+    except TimeoutError as error:
+        if error is not problem.kernel.clock.stopped_by:
+            raise
+
+
 def binds(constraint: Constraint) -> bool:
     return constraint._lowered.is_live
 
@@ -75,14 +121,20 @@ def with_changes(problem: Problem, work: Callable[[], R], undo: Callable[[], obj
     def undo_and_recall() -> None:
         undo()
         problem.activations.refresh()
-        if not kernel.is_contradictory and all(map(binds, reason)):
+        if all(map(binds, reason)):
             support = [each._lowered for each in reason]
             support += [c for c in kernel.constraints if isinstance(c.label, Grounds)]
-            nogood = Clause(vec[i64]())
-            nogood.rest_on(support)
-            kernel.add_nogood(nogood)
+            _recall(kernel, support)
 
     return then_tidy(problem.kernel, work, undo_and_recall)
+
+
+def _recall(kernel: Kernel, support: list[rule.Constraint]) -> None:
+    """Record that these constraints clash, unless a contradiction is known."""
+    if not kernel.is_contradictory:
+        nogood = Clause(vec[i64]())
+        nogood.rest_on(support)
+        kernel.add_nogood(nogood)
 
 
 class Leaving:

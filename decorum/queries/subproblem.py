@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from typing import Any
 
 from decorum.explain.derivation import Derivation
-from decorum.explain.explanation import Proof
 from decorum.explain.lines import Line
 from decorum.explain.proof import proof_of
+from decorum.explain.steps import Proof
 from decorum.explain.subjects import Activity, Real, State, Subject
 from decorum.expressions import REAL, Expr, Variable, required_variables, variables_of
 from decorum.kernel import rule
@@ -17,16 +16,17 @@ from decorum.kernel.variable import Var
 from decorum.problem.activations import Grounds
 from decorum.problem.constraint import Constraint
 from decorum.problem.problem import Problem
-from decorum.queries.searching import has_solution
-from decorum.queries.selectors import Selectors
 
 
 def denial_of(problem: Problem, claim: Expr | None, label: object = None) -> list[rule.Constraint]:
     """Constraints, not yet posted, which say that the claim binds and is false."""
+    return [problem.lower(expr, variables_of(expr), label) for expr in denying(claim)]
+
+
+def denying(claim: Expr | None) -> list[Expr]:
     if claim is None:
         return []
-    exprs = [~claim, *(x.active for x in required_variables(claim) if not x.starts_active)]
-    return [problem.lower(expr, variables_of(expr), label) for expr in exprs]
+    return [~claim, *(x.active for x in required_variables(claim) if not x.starts_active)]
 
 
 class Subproblem:
@@ -62,30 +62,6 @@ class Subproblem:
         for trigger in self._triggers:
             scratch.activations.add_trigger(*trigger)
         return scratch
-
-    def tester(
-        self, candidates: list[Constraint], deadline: float
-    ) -> Callable[[list[Constraint]], list[Constraint] | None]:
-        """Given some candidates, it finds those that clash with the other constraints, if any."""
-        scratch = self.open()
-        scratch.kernel.clock.deadline = deadline
-        selectors = Selectors(scratch, candidates)
-        for constraint in self.constraints:
-            selectors.install(constraint)
-        for lowered in denial_of(scratch, self.claim):
-            selectors.post(lowered)
-
-        def clash_in(members: list[Constraint]) -> list[Constraint] | None:
-            atoms = [selectors.of[member] for member in members]
-            try:
-                if has_solution(scratch, atoms):
-                    return None
-            except Creep:
-                scratch.kernel.backtrack(0)
-                raise
-            return [members[place] for place in scratch.learner.core(atoms)]
-
-        return clash_in
 
     def prove(self) -> Proof:
         """The steps that show the claim, or else that the constraints clash."""

@@ -8,7 +8,8 @@ from dataclasses import dataclass, field
 from statistics import fmean
 
 from decorum.errors import ModelError
-from decorum.explain.explanation import Explanation, Step
+from decorum.explain.explanation import Explanation
+from decorum.explain.steps import Step
 from decorum.expressions import quoted
 from decorum.notebook.markup import Markup, tag
 from decorum.notebook.pictures.canvas import (
