@@ -85,7 +85,7 @@ class Checker:
         premises = list(zip(words[::2], words[1::2], strict=True))
         self.reasons += 1
         for view, value in premises:
-            if store.bound_at(view, time) < value:
+            if not store.is_true(view, value) or store.entry_for(view, value) >= time:
                 raise CheckFailed(f"{rules} cited {(view, value)}, which was not yet true")
         views = [atom[0], *(view for view, _ in premises)]
         for rule in rules:

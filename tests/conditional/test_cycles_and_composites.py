@@ -1,5 +1,7 @@
 """Questions where activation runs in a cycle, and where composites are optional or come and go."""
 
+from itertools import pairwise
+
 import pytest
 
 import decorum as dc
@@ -19,7 +21,7 @@ def test_a_wide_value_is_not_valid_by_a_cycle_alone(way, top, length):
     x = model.int_var(0, top, name="x")
     ring = model.int_vars(length + 1, 0, 1, active=False)
     model.add(dc.activates(WAYS_ROUND[way]((x <= 70) | (x >= top - 70), ring[-1]), ring[0]))
-    for earlier, later in zip(ring, ring[1:], strict=False):
+    for earlier, later in pairwise(ring):
         model.add(dc.activates(earlier.active, later))
     model.add(ring[0].active)
     model.add(ring[-1] == 1)

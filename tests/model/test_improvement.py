@@ -111,7 +111,8 @@ def optimum_within(model, most_conflicts, seed=0):
     def check(report):
         assert report.stats.conflicts < most_conflicts
 
-    result = model.solve(seed=seed, on_progress=check)
+    result = model.solve(seed=seed, on_progress=check)  # which cuts a hopeless search short
+    check(result)
     assert result.status is dc.Status.OPTIMAL
     return result.objective
 
