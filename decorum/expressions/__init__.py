@@ -7,8 +7,9 @@ from decorum.expressions.node import BOOL, ENUM, INT, REAL, Expr, Term
 from decorum.expressions.conditions import activates, prefer
 from decorum.expressions.costs import cost, soft
 from decorum.expressions.domain import Domain, Interval
-from decorum.expressions.enums import shared_order, universe
-from decorum.expressions.evaluate import degree_of, evaluate, holds, required_variables
+from decorum.expressions.enums import position, shared_order, universe
+from decorum.expressions.evaluate import degree_of, evaluate, exact_value, holds, required_variables
+from decorum.expressions.exact import as_read, exact, is_rational
 from decorum.expressions.functions import (
     acos,
     all_of,
@@ -50,6 +51,7 @@ from decorum.expressions.operations import arguments
 from decorum.expressions.printing import describe
 from decorum.expressions.quoting import printable, quoted
 from decorum.expressions.relations import ANY, Table, predicate, table
+from decorum.expressions.scaling import scaled
 from decorum.expressions.suggest import did_you_mean
 from decorum.expressions.variable import Variable
 from decorum.expressions.walk import flatten, postorder, variables_of
@@ -74,6 +76,7 @@ __all__ = [
     "arguments",
     "as_constraint",
     "as_expr",
+    "as_read",
     "asin",
     "atan",
     "bin_packing",
@@ -89,12 +92,15 @@ __all__ = [
     "did_you_mean",
     "element",
     "evaluate",
+    "exact",
+    "exact_value",
     "exp",
     "flatten",
     "holds",
     "if_then_else",
     "implies",
     "inverse",
+    "is_rational",
     "lex_less",
     "log",
     "maximum",
@@ -103,6 +109,7 @@ __all__ = [
     "no_overlap",
     "pi",
     "plain",
+    "position",
     "postorder",
     "predicate",
     "prefer",
@@ -110,6 +117,7 @@ __all__ = [
     "quoted",
     "regular",
     "required_variables",
+    "scaled",
     "shared_order",
     "sin",
     "sinh",

@@ -5,6 +5,7 @@ from typing import Any
 
 from decorum.errors import ModelError
 from decorum.expressions.evaluate import evaluate, required_variables
+from decorum.expressions.labels import as_mapping
 from decorum.expressions.node import BOOL, ENUM, REAL, Expr, Term
 from decorum.expressions.operands import TRUE, boolean, listed, plain, symbol
 from decorum.expressions.quoting import quoted
@@ -109,6 +110,7 @@ def prefer(
     for variable in scope:
         if not isinstance(variable, Variable) or variable.sort is REAL:
             raise ModelError(f"prefer rates variables with finite domains, not {quoted(variable)}")
+    degrees = as_mapping(degrees, "prefer")
     if not isinstance(degrees, Mapping):
         raise ModelError(f"prefer needs a mapping from value to degree, not {quoted(degrees)}")
     entries = []

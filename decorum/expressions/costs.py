@@ -4,8 +4,8 @@ import math
 from typing import Any
 
 from decorum.errors import ModelError
-from decorum.expressions.node import BOOL, ENUM, REAL, Expr, Term
-from decorum.expressions.operands import boolean, is_exact_number, number, operand, plain
+from decorum.expressions.node import BOOL, ENUM, Expr, Term
+from decorum.expressions.operands import boolean, number, operand, plain
 from decorum.expressions.quoting import quoted
 
 
@@ -17,7 +17,7 @@ def cost(expr: Any, level: int = 0) -> Expr:
 def soft(constraint: Any, cost: Any = 1, level: int = 0) -> Expr:
     """Let `constraint` be broken, at that `cost`. Where it does not bind, it costs nothing."""
     wish = boolean(constraint, "soft")
-    price = Term("const", (), cost, REAL) if is_exact_number(cost) else operand(cost)
+    price = operand(cost)
     if price.op != "const":
         raise ModelError(
             f"the cost of soft is a constant, not {quoted(price)}; "

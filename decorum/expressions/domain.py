@@ -5,11 +5,14 @@ from __future__ import annotations
 import math
 import operator
 from bisect import bisect_right
-from collections.abc import Iterable, Iterator, Set
+from collections.abc import Callable, Iterable, Iterator, Set
 from itertools import chain, islice
-from typing import Any, Final
+from typing import TYPE_CHECKING, Any, Final
 
 from decorum.errors import ModelError
+
+if TYPE_CHECKING:
+    from fractions import Fraction
 
 _MOST_IN_STEPS = 1_000_000
 _MOST_SHOWN = 50
@@ -164,13 +167,28 @@ class Domain:
 
 
 class Interval:
-    """An immutable closed interval of real numbers. Its bounds may be infinite."""
+    """An immutable closed interval of real numbers. Its bounds may be infinite.
 
-    __slots__ = ("_max", "_min")
+    One that was computed from integers and floats alone knows its exact value, and acts as the
+    nearest float in `float`, `round`, `format`, `hash` and comparisons.
+    """
+
+    __slots__ = ("_exact", "_max", "_min")
 
     def __init__(self, min: float, max: float) -> None:
         self._min = float(min)
         self._max = float(max)
+        self._exact: Fraction | None = None
+
+    @staticmethod
+    def around(value: Fraction) -> Interval:
+        """The narrowest interval that holds this exact value."""
+        nearest = nearest_float(value)
+        lo = nearest if nearest <= value else math.nextafter(nearest, -math.inf)
+        hi = nearest if nearest >= value else math.nextafter(nearest, math.inf)
+        interval = Interval(lo, hi)
+        interval._exact = value
+        return interval
 
     @property
     def min(self) -> float:
@@ -200,19 +218,62 @@ class Interval:
         return bool(self._min <= value <= self._max)
 
     def __float__(self) -> float:
-        return self.mid
+        return self.mid if self._exact is None else nearest_float(self._exact)
 
-    def __eq__(self, other: object) -> bool:
-        if not isinstance(other, Interval):
-            return NotImplemented
-        return self._min == other._min and self._max == other._max
+    def __round__(self, digits: int | None = None) -> Any:
+        if self._exact is None:
+            raise TypeError(f"the interval {self!r} has no one value to round; take its .mid")
+        return round(float(self), digits)
+
+    def __format__(self, spec: str) -> str:
+        if self._exact is None and spec:
+            raise TypeError(f"the interval {self!r} has no one value to format; take its .mid")
+        return repr(self) if self._exact is None else format(float(self), spec)
+
+    def __str__(self) -> str:
+        return format(self)
+
+    def _compared(self, compare: Callable[[Any, Any], Any], other: Any) -> Any:
+        return NotImplemented if self._exact is None else compare(float(self), other)
+
+    def __lt__(self, other: Any) -> Any:
+        return self._compared(operator.lt, other)
+
+    def __le__(self, other: Any) -> Any:
+        return self._compared(operator.le, other)
+
+    def __gt__(self, other: Any) -> Any:
+        return self._compared(operator.gt, other)
+
+    def __ge__(self, other: Any) -> Any:
+        return self._compared(operator.ge, other)
+
+    def __eq__(self, other: object) -> Any:
+        if isinstance(other, Interval) and (self._exact is None or other._exact is None):
+            return self._min == other._min and self._max == other._max
+        return self._compared(operator.eq, other)
+
+    def __ne__(self, other: object) -> Any:
+        return (
+            not self == other if isinstance(other, Interval) else self._compared(operator.ne, other)
+        )
 
     def __hash__(self) -> int:
-        return hash((self._min, self._max))
+        is_one_number = self._exact is not None or self._min == self._max
+        return hash(float(self) if is_one_number else (self._min, self._max))
 
     def __repr__(self) -> str:
         lo, hi = (repr(bound + 0.0).removesuffix(".0") for bound in (self._min, self._max))
         return f"[{lo}, {hi}]"
 
     def __reduce__(self) -> tuple[Any, ...]:
+        if self._exact is not None:
+            return Interval.around, (self._exact,)
         return Interval, (self._min, self._max)
+
+
+def nearest_float(value: Fraction) -> float:
+    try:
+        return float(value)
+    except OverflowError:
+        return math.inf if value > 0 else -math.inf

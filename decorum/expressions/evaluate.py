@@ -5,9 +5,11 @@ from collections.abc import Callable, Generator, Sequence
 from typing import Any, cast
 
 from decorum.errors import ModelError
+from decorum.expressions.domain import nearest_float
 from decorum.expressions.enums import shared_order
+from decorum.expressions.exact import exact, is_infinite
 from decorum.expressions.meaning import SKIPPED, TooLarge, active_tasks
-from decorum.expressions.node import BOOL, ENUM, INT, Expr
+from decorum.expressions.node import BOOL, ENUM, INT, REAL, Expr
 from decorum.expressions.operations import OPERATIONS, arguments
 from decorum.expressions.quoting import quoted
 from decorum.expressions.variable import Variable
@@ -19,6 +21,12 @@ ValueOf = Callable[[Variable], Any]
 
 def evaluate(expr: Expr, value_of: ValueOf) -> Any:
     """The value of `expr`; None where it is undefined or a variable that it needs is inactive."""
+    value = exact_value(expr, value_of)
+    return value if value is None or expr.sort is not REAL else nearest_float(value)
+
+
+def exact_value(expr: Expr, value_of: ValueOf) -> Any:
+    """As `evaluate`, but a real is a `Fraction` unless a real variable or function went into it."""
     return _value(expr, value_of) if _binds(expr, value_of) else None
 
 
@@ -78,15 +86,18 @@ def _in_sort(value: Any, sort: str) -> Any:
         return value
     if sort is INT:
         return int(value)
-    return None if math.isnan(value) else float(value)
+    if isinstance(value, float):
+        return None if math.isnan(value) else value
+    return exact(value) if isinstance(value, int) else value
 
 
 def _steps(node: Expr, value_of: ValueOf) -> Generator[Expr, Any, Any]:
     """Compute one node: yield each argument that counts, and be sent its value."""
     if node.op == "const":
-        return node.data
+        return exact(node.data) if node.sort is REAL and not is_infinite(node) else node.data
     if node.op == "var":
-        return value_of(cast(Variable, node))
+        value = value_of(cast(Variable, node))
+        return float(value) if node.sort is REAL and value is not None else value
     operation, args = OPERATIONS[node.op], node.args
     if operation.select is not None:
         is_variable = operation.fields[0] == "x"  # as a Boolean, an inactive one would be false
@@ -99,6 +110,10 @@ def _steps(node: Expr, value_of: ValueOf) -> Generator[Expr, Any, Any]:
         values.append(SKIPPED if may_skip and not _binds(arg, value_of) else (yield arg))
     if not _are_defined(node, values):
         return None
+    if any(arg.sort is REAL and _is_rounded(v) for arg, v in zip(args, values, strict=True)):
+        values = [value if value is SKIPPED else nearest_float(value) for value in values]
+    elif node.op == "div":
+        values[0] = values[0] if isinstance(values[0], float) else exact(values[0])
     if operation.ranked:
         _rank(node, values)
     try:
@@ -109,6 +124,11 @@ def _steps(node: Expr, value_of: ValueOf) -> Generator[Expr, Any, Any]:
         return math.inf if isinstance(error, OverflowError) else None
     except TooLarge:
         raise ModelError(f"the value of {quoted(node)} is too large to compute") from None
+
+
+def _is_rounded(value: Any) -> bool:
+    """Beside such a value a fraction is rounded too, so that a real at 0.1 equals 0.1."""
+    return isinstance(value, float) and math.isfinite(value)
 
 
 def _are_defined(node: Expr, values: list[Any]) -> bool:
@@ -123,5 +143,5 @@ def _rank(node: Expr, values: list[Any]) -> None:
     places = arguments(node, range(len(values)))
     for left, right in zip(*places[:2], strict=False) if node.op == "lex" else [(0, 1)]:
         if node.args[left].sort is ENUM:
-            order = shared_order(node.args[left], node.args[right])
+            order = shared_order(node.args[left], node.args[right], node.op)
             values[left], values[right] = order[values[left]], order[values[right]]

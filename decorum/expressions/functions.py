@@ -1,12 +1,24 @@
 """Logic, functions that give a value, and the functions on reals."""
 
 from collections.abc import Callable, Iterable
+from math import prod
 from typing import Any
 
 from decorum.errors import ModelError
-from decorum.expressions.enums import require_known
+from decorum.expressions.arrays import is_array, is_labelled, rows_of
+from decorum.expressions.enums import position, require_known, universe
+from decorum.expressions.labels import numbered, picked
 from decorum.expressions.node import BOOL, ENUM, INT, REAL, Expr, Term
-from decorum.expressions.operands import alike, boolean, integer, listed, number, numeric_sort
+from decorum.expressions.operands import (
+    alike,
+    as_expr,
+    boolean,
+    listed,
+    number,
+    numeric_sort,
+    operand,
+    whole,
+)
 
 
 def implies(a: Any, b: Any) -> Expr:
@@ -56,9 +68,48 @@ def maximum(items: Iterable[Any]) -> Expr:
 
 
 def element(items: Iterable[Any], index: Any) -> Expr:
-    """`items[index]`, which is undefined for an index outside `0..len(items) - 1`."""
-    options, sort = alike(listed(items, "element"), "element")
-    return Term("element", (integer(index, "the index of element"), *options), None, sort)
+    """`items[index]`, which is undefined for an index outside `0..len(items) - 1`.
+
+    A matrix takes a tuple, with an index for each axis. An enum picks by label from a Series or a
+    DataFrame.
+    """
+    indices = list(map(operand, index if isinstance(index, tuple) else (index,)))
+    if is_labelled(items):
+        return _labelled_element(items, indices)
+    if not indices:
+        raise ModelError("element needs at least one index")
+    lengths = []
+    cells = [items]
+    for _ in indices:
+        keeps_axes = isinstance(index, tuple)
+        rows = [rows_of(row) if keeps_axes and is_array(row) else _row(row) for row in cells]
+        if len(sizes := {len(row) for row in rows}) > 1:
+            raise ModelError(f"the rows of element differ in length: {min(sizes)} and {max(sizes)}")
+        lengths.append(max(sizes, default=0))
+        cells = [cell for row in rows for cell in row]
+    options, sort = alike(cells, "element")
+    for axis in reversed(range(len(indices))):  # the last index picks from each row, and so on
+        place, size = whole(indices[axis], "the index of element"), lengths[axis]
+        groups = (options[n * size : (n + 1) * size] for n in range(prod(lengths[:axis])))
+        options = tuple([Term("element", (place, *group), None, sort) for group in groups])
+    return options[0]
+
+
+def _row(items: Any) -> list[Any]:
+    return listed(numbered(items, "element"), "element")
+
+
+def _labelled_element(table: Any, indices: list[Expr]) -> Expr:
+    if len(indices) != table.ndim:
+        wanted = "one index for a Series" if table.ndim == 1 else "(row, column) for a DataFrame"
+        raise ModelError(f"element needs {wanted}")
+    for axis, index in enumerate(indices):
+        if index.sort is ENUM:
+            table = picked(table, universe(index), "element", axis)
+            indices[axis] = as_expr(0) if index.op == "const" else position(index)
+        else:
+            table = numbered(table, "element", axis)
+    return element(rows_of(table), tuple(indices))
 
 
 def count(items: Iterable[Any], value: Any) -> Expr:

@@ -4,9 +4,11 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from decorum.errors import ModelError
+from decorum.expressions.arrays import is_array, is_labelled, rows_of
 from decorum.expressions.functions import all_of, count
+from decorum.expressions.labels import aligned, as_mapping, numbered
 from decorum.expressions.node import BOOL, Expr, Term
-from decorum.expressions.operands import alike, discrete, integer, listed, operand, plain, symbol
+from decorum.expressions.operands import alike, discrete, listed, operand, plain, symbol, whole
 from decorum.expressions.operators import comparable
 from decorum.expressions.quoting import quoted
 from decorum.expressions.relations import require_values
@@ -14,7 +16,11 @@ from decorum.expressions.suggest import did_you_mean
 
 
 def _integers(items: Any, where: str) -> tuple[Expr, ...]:
-    return tuple([integer(item, where) for item in listed(items, where)])
+    return tuple([whole(item, where) for item in listed(items, where)])
+
+
+def _by_number(items: Any, where: str) -> tuple[Expr, ...]:
+    return _integers(numbered(items, where), where)
 
 
 def _discrete_items(items: Any, where: str) -> tuple[Expr, ...]:
@@ -24,7 +30,7 @@ def _discrete_items(items: Any, where: str) -> tuple[Expr, ...]:
 
 def _amounts(given: Any, length: int, noun: str, where: str) -> tuple[Expr, ...]:
     """One amount for each of `length` items, from a list or from a single amount for them all."""
-    amounts = _integers([given] * length if isinstance(plain(given), int | Expr) else given, where)
+    amounts = _integers(given if isinstance(plain(given), Iterable) else [given] * length, where)
     if len(amounts) != length:
         raise ModelError(f"{where} has {length} items, but {len(amounts)} {noun}s")
     for index, amount in enumerate(amounts):
@@ -41,6 +47,7 @@ def all_different(items: Iterable[Any]) -> Expr:
 
 def no_overlap(starts: Iterable[Any], durations: Any) -> Expr:
     """True where no two active tasks run at once. A task of length 0 takes no room."""
+    starts, durations = aligned("no_overlap", starts, durations)
     begins = _integers(starts, "no_overlap")
     lengths = _amounts(durations, len(begins), "duration", "no_overlap")
     return Term("no_overlap", begins + lengths, None, BOOL)
@@ -48,10 +55,11 @@ def no_overlap(starts: Iterable[Any], durations: Any) -> Expr:
 
 def cumulative(starts: Iterable[Any], durations: Any, demands: Any, capacity: Any) -> Expr:
     """True where the active tasks that run at any one time demand at most `capacity` in all."""
+    starts, durations, demands = aligned("cumulative", starts, durations, demands)
     begins = _integers(starts, "cumulative")
     lengths = _amounts(durations, len(begins), "duration", "cumulative")
     needs = _amounts(demands, len(begins), "demand", "cumulative")
-    limit = integer(capacity, "the capacity of cumulative")
+    limit = whole(capacity, "the capacity of cumulative")
     return Term("cumulative", (limit, *begins, *lengths, *needs), None, BOOL)
 
 
@@ -60,6 +68,7 @@ def cardinality(items: Iterable[Any], counts: Mapping[Any, Any]) -> Expr:
 
     A count is an integer, an expression, a `range`, or a pair of the least and the most.
     """
+    counts = as_mapping(counts, "cardinality")
     if not isinstance(counts, Mapping):
         raise ModelError(f"cardinality needs a mapping from value to count, not {quoted(counts)}")
     args = _discrete_items(items, "cardinality")
@@ -75,22 +84,23 @@ def cardinality(items: Iterable[Any], counts: Mapping[Any, Any]) -> Expr:
         if isinstance(wanted, tuple) and len(wanted) == 2:
             bounds += _integers(wanted, "a count of cardinality")
         else:
-            bounds += [integer(wanted, "a count of cardinality")] * 2
+            bounds += [whole(wanted, "a count of cardinality")] * 2
     node = Term("cardinality", (*args, *bounds), values, BOOL)
     return all_of([node, *stepped]) if stepped else node
 
 
 def lex_less(a: Iterable[Any], b: Iterable[Any], strict: bool = True) -> Expr:
     """True where `a` comes before `b` as Python orders lists; unless `strict`, or equals it."""
-    first, second = (list(map(operand, listed(side, "lex_less"))) for side in (a, b))
+    sides = aligned("lex_less", a, b, may_differ=True)
+    first, second = (list(map(operand, listed(side, "lex_less"))) for side in sides)
     for index in range(min(len(first), len(second))):
-        first[index], second[index] = comparable(first[index], second[index], by_order=True)
+        first[index], second[index] = comparable("lex", first[index], second[index])
     return Term("lex", (*first, *second), (len(first), bool(strict)), BOOL)
 
 
 def inverse(a: Iterable[Any], b: Iterable[Any]) -> Expr:
     """True where `a` and `b` are permutations of `0..n-1`, with `a[i] == j` where `b[j] == i`."""
-    forward, backward = _integers(a, "inverse"), _integers(b, "inverse")
+    forward, backward = _by_number(a, "inverse"), _by_number(b, "inverse")
     if len(forward) != len(backward):
         raise ModelError(
             f"inverse needs two lists of one length, but got {len(forward)} and {len(backward)}"
@@ -126,7 +136,7 @@ def regular(
 def _in_fixed_order(items: Any, where: str) -> list[Any]:
     if isinstance(items, set | frozenset):
         return sorted(items, key=repr)
-    return listed(items.tolist() if hasattr(items, "tolist") else items, where)
+    return listed(rows_of(items) if is_array(items) or is_labelled(items) else items, where)
 
 
 def circuit(successors: Iterable[Any], optional: bool = False) -> Expr:
@@ -134,12 +144,13 @@ def circuit(successors: Iterable[Any], optional: bool = False) -> Expr:
 
     With `optional`, a node that is its own successor is left out; all of them may be.
     """
-    return Term("circuit", _integers(successors, "circuit"), bool(optional), BOOL)
+    return Term("circuit", _by_number(successors, "circuit"), bool(optional), BOOL)
 
 
 def bin_packing(bins: Iterable[Any], sizes: Any, loads: Iterable[Any]) -> Expr:
     """True where item `i` is in bin `bins[i]`, and `loads[j]` equals the total size in bin `j`."""
+    bins, sizes = aligned("bin_packing", bins, sizes)
     places = _integers(bins, "bin_packing")
     weights = _amounts(sizes, len(places), "size", "bin_packing")
-    totals = _integers(loads, "bin_packing")
+    totals = _by_number(loads, "bin_packing")
     return Term("bin_packing", places + weights + totals, len(places), BOOL)

@@ -9,6 +9,7 @@ from collections.abc import Callable, Sequence
 from itertools import combinations
 from typing import Any
 
+from decorum.expressions.exact import exact
 from decorum.expressions.node import BOOL, Expr, Term
 from decorum.expressions.relations import ANY, Table
 
@@ -37,10 +38,16 @@ def real(name: str) -> Callable[[float], float]:
 
 
 def power(base: Any, exponent: Any) -> Any:
-    if isinstance(base, int) and isinstance(exponent, int):
-        if (abs(base).bit_length() - 1) * exponent > _MOST_BITS_IN_A_POWER:
+    """Integers give an integer, and a fraction to a whole power gives a fraction."""
+    if not isinstance(base, float) and not isinstance(exponent, float) and exponent % 1 == 0:
+        bits = max(part.bit_length() for part in base.as_integer_ratio()) - 1
+        are_integers = isinstance(base, int) and isinstance(exponent, int)
+        if are_integers and exponent < 0:
+            return None
+        if bits * abs(exponent) <= _MOST_BITS_IN_A_POWER:
+            return (base if are_integers else exact(base)) ** int(exponent)
+        if are_integers:
             raise TooLarge
-        return None if exponent < 0 else base**exponent
     try:
         return math.pow(base, exponent)
     except OverflowError:

@@ -30,8 +30,9 @@ class Expr:
 
     __slots__ = ("args", "data", "op", "sort")
 
-    # Makes NumPy leave `array + x` and `scalar == x` to the reflected operators below.
+    # These make NumPy and pandas leave `array + x` and `scalar == x` to the reflected operators.
     __array_priority__ = 1000.0
+    __pandas_priority__ = 5000
 
     def __init__(self, op: str, args: tuple[Expr, ...], data: Any, sort: str) -> None:
         self.op: Final = op
@@ -171,6 +172,9 @@ class Term(Expr):
     """
 
     __slots__ = ()
+
+
+Term.__name__ = "Expr"  # what Python's own errors call it, as in "list indices must be integers"
 
 
 def _arithmetic(op: str, left: Expr, right: Any) -> Expr:

@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, Final, NamedTuple
 
 from decorum.expressions import meaning, notation
+from decorum.expressions.enums import positions
 from decorum.expressions.node import Expr
 from decorum.expressions.notation import AND, ATOM, COMPARE, OR, POWER, PRODUCT, SUM, UNARY, XOR
 
@@ -118,6 +119,9 @@ OPERATIONS: Final[dict[str, Operation]] = {
     "implies": Operation("implies", "ee", lambda a, b: not a or b),
     "ite": Operation("if_then_else", "eee", select=lambda holds, args: args[1 if holds else 2]),
     "element": Operation("element", "Ee", split=_first_last, select=meaning.element),
+    "position": Operation(
+        "position", "e", select=lambda value, args: positions(args[0]).get(value), version=2
+    ),
     "count": Operation("count", "Ee", meaning.count, _first_last, required=_first),
     "n_values": Operation("n_values", "E", meaning.n_values, required=_none),
     "table": Operation("table", "Et", meaning.table, _with_data, shown=notation.table),

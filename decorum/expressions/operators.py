@@ -2,18 +2,17 @@
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, cast
 
 from decorum.expressions import enums
+from decorum.expressions.arrays import is_array, is_labelled, mapped
 from decorum.expressions.domain import Domain
 from decorum.expressions.node import BOOL, ENUM, INT, REAL, Expr, Term
 from decorum.expressions.operands import (
     alike,
     boolean,
     integer,
-    is_array,
     listed,
     number,
     operand,
@@ -28,17 +27,14 @@ if TYPE_CHECKING:
 
 def _meets_array(left: Any, right: Any) -> bool:
     other = right if isinstance(left, Expr) else left
-    return not isinstance(other, Expr) and is_array(other)
+    return not isinstance(other, Expr) and (is_array(other) or is_labelled(other))
 
 
 def _broadcast(build: Callable[[str, Any, Any], Expr], op: str, left: Any, right: Any) -> Expr:
-    """An array of expressions, one for each item of the operand that is a NumPy array."""
-    array = left if is_array(left) else right
-    built = sys.modules["numpy"].empty(array.size, dtype=object)
-    built[:] = [
-        build(op, item, right) if array is left else build(op, left, item) for item in array.flat
-    ]
-    return cast(Expr, built.reshape(array.shape))
+    """An expression for each item of the operand that is an array, a Series or a DataFrame."""
+    if isinstance(left, Expr):
+        return cast(Expr, mapped(lambda item: build(op, left, item), right))
+    return cast(Expr, mapped(lambda item: build(op, item, right), left))
 
 
 def arithmetic(op: str, left: Any, right: Any) -> Expr:
@@ -60,20 +56,22 @@ def comparison(op: str, left: Any, right: Any) -> Expr:
     """`left op right` on two numbers or two enums."""
     if _meets_array(left, right):
         return _broadcast(comparison, op, left, right)
-    return Term(op, comparable(left, right, by_order=op not in ("eq", "ne")), None, BOOL)
+    return Term(op, comparable(op, left, right), None, BOOL)
 
 
-def comparable(left: Any, right: Any, by_order: bool) -> tuple[Expr, Expr]:
-    """The two sides of a comparison, checked."""
+def comparable(op: str, left: Any, right: Any) -> tuple[Expr, Expr]:
+    """The two sides of a comparison, or of a place in `lex_less`, checked."""
     a, b = operand(left), operand(right)
     if a.sort is ENUM or b.sort is ENUM:
         if a.sort is not b.sort:
             (a, b), _ = alike((a, b), "a comparison")
-        if b.op == "const":
+        if op in ("lt", "le", "gt", "ge"):
+            enums.shared_order(a, b, op)
+        elif b.op == "const":
             enums.require_known((b.data,), (a,))
         elif a.op == "const":
             enums.require_known((a.data,), (b,))
-        if by_order:
+        if op == "lex":
             enums.shared_order(a, b)
     return a, b
 

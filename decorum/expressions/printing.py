@@ -49,7 +49,7 @@ def _operand(node: Expr, least: int) -> Piece:
 def _pieces(node: Expr) -> Iterator[Piece]:
     op, args = node.op, node.args
     if op in ("var", "const"):
-        yield cast(Any, node).name if op == "var" else repr(node.data)
+        yield printable(cast(Any, node).name) if op == "var" else repr(node.data)
         return
     operation, level = OPERATIONS[op], _precedence(node)
     if level == UNARY:

@@ -10,9 +10,11 @@ from operator import itemgetter
 from typing import Any, Final
 
 from decorum.errors import ModelError
+from decorum.expressions.arrays import is_array, is_labelled, rows_of
 from decorum.expressions.enums import require_known
+from decorum.expressions.labels import labels_of, order_of
 from decorum.expressions.node import BOOL, ENUM, Expr, Term
-from decorum.expressions.operands import discrete, is_array, listed, symbol
+from decorum.expressions.operands import discrete, listed, symbol
 from decorum.expressions.quoting import quoted
 
 
@@ -78,7 +80,11 @@ class Table:
 
 
 def _as_tuples(rows: Any) -> tuple[tuple[Any, ...], ...]:
-    given = rows.tolist() if is_array(rows) else listed(rows, "the rows of a table")
+    given = (
+        rows_of(rows)
+        if is_array(rows) or is_labelled(rows)
+        else listed(rows, "the rows of a table")
+    )
     if not set(map(type, given)) <= {tuple, list}:
         given = [listed(row, "each row of a table") for row in given]
     tuples = tuple(map(tuple, given))
@@ -108,15 +114,34 @@ def table(
 ) -> Expr:
     """True where the values of `vars` match one of the rows; with `forbidden`, none of them.
 
-    `ANY` in a row matches every value.
+    `ANY` in a row matches every value. A DataFrame's columns go to the variables that they name.
     """
     columns = tuple([discrete(column, "table") for column in listed(vars, "table")])
+    if is_labelled(rows) and getattr(rows, "ndim", 0) == 2:
+        rows = _by_name(rows, vars, columns)
     if not isinstance(rows, Table):
         rows = Table(rows, forbidden)
     elif forbidden and not rows.forbidden:
         rows = Table(rows.rows, forbidden)
     rows.check(columns)
     return Term("table", columns, rows, BOOL)
+
+
+def _by_name(frame: Any, given: Any, columns: tuple[Expr, ...]) -> Any:
+    """The frame with its columns in the order of the variables, where their names tell it."""
+    labels = labels_of(frame.columns)
+    is_series = is_labelled(given) and given.ndim == 1
+    names = labels_of(given.index) if is_series else [getattr(x, "name", None) for x in columns]
+    order = order_of(labels, names)
+    if order is not None:
+        return frame.take(order, axis=1)
+    for name, label in zip(names, labels, strict=False):
+        if name != label and name in labels:
+            raise ModelError(
+                f"the table's columns are {quoted(labels)}, but {quoted(name)} stands where "
+                f"{quoted(label)} does; to go by position, pass the frame's .to_numpy()"
+            )
+    return frame
 
 
 class Remembered:

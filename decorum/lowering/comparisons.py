@@ -5,6 +5,7 @@ Compiled.
 
 from decorum.expressions import BOOL, ENUM, INT, REAL, Domain, Expr, shared_order
 from decorum.expressions.enums import positions
+from decorum.expressions.scaling import scaled_comparison
 from decorum.kernel.atoms import TRUE, Atom
 from decorum.lowering import linear
 from decorum.lowering.logic import require_equivalent
@@ -26,6 +27,8 @@ def _comparison(lowering: Lowering, expr: Expr, guard: Atom, positive: bool) -> 
         value = positions(left)[right.data] if left.sort is ENUM else int(right.data)
         lowering.clause([x.at_least(value)])
         lowering.clause([x.at_most(value)])
+    elif is_on_reals(expr) and (in_integers := scaled_comparison(expr)) is not None:
+        lowering.require(in_integers, guard, positive)
     elif is_on_reals(expr):
         from decorum.lowering.reals import compare_reals
 
@@ -48,7 +51,7 @@ def _difference(lowering: Lowering, expr: Expr, always_equal: bool) -> Sum:
         (first, second), _ = lowering.terms(expr.args)
         return first - second
     if left.sort is ENUM:
-        order = shared_order(left, right)
+        order = shared_order(left, right, expr.op)
         return lowering.coded(left, order) - lowering.coded(right, order)
     if always_equal and "var" in (left.op, right.op):
         variable, other = (left, right) if left.op == "var" else (right, left)

@@ -14,6 +14,7 @@ from decorum.lowering.items import (
     counted_if,
     defined_atoms,
     has_reals,
+    in_integers,
     presence,
     pseudo_boolean_sum,
     value_atoms,
@@ -24,13 +25,14 @@ from decorum.lowering.sums import Sum
 
 @function("count")
 def _count(lowering: Lowering, expr: Expr, target: Var | None) -> Sum:
-    wanted, *items = expr.args
+    args = in_integers(expr.args)
+    wanted, *items = args
     present = [presence(lowering, item) for item in items]
     terms: list[Sum] = []
-    if has_reals(expr.args, "count"):
+    if has_reals(args, "count"):
         matches = [lowering.literal(compared("eq", item, wanted)) for item in items]
     else:
-        (value, *terms), _ = lowering.terms(expr.args)
+        (value, *terms), _ = lowering.terms(args)
         matches = [linear.atom_is_zero(lowering, term - value) for term in terms]
         terms = [value, *(counted_if(lowering, *pair) for pair in zip(terms, present, strict=True))]
     hits = ((lowering.conjunction(pair), 1) for pair in zip(matches, present, strict=True))

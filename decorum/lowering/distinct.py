@@ -17,6 +17,7 @@ from decorum.lowering.items import (
     declared_values,
     defined_atoms,
     has_reals,
+    in_integers,
     list_all,
     presence,
     pseudo_boolean_sum,
@@ -62,7 +63,7 @@ def _integer_repeats(lowering: Lowering, terms: list[Sum], present: list[Atom]) 
 
 @relation("all_different")
 def _all_different(lowering: Lowering, expr: Expr, guard: Atom, positive: bool) -> None:
-    items = expr.args
+    items = in_integers(expr.args)
     present = [presence(lowering, item) for item in items]
     if has_reals(items, "all_different"):
         if not positive:
@@ -127,7 +128,7 @@ def require_distinct(lowering: Lowering, terms: list[Sum], guard: Atom) -> None:
 
 @function("n_values")
 def _n_values(lowering: Lowering, expr: Expr, target: Var | None) -> Sum:
-    items = expr.args
+    items = in_integers(expr.args)
     present = [presence(lowering, item) for item in items]
     if has_reals(items, "n_values"):
         return _number_of_firsts(lowering, present, _real_repeats(lowering, items, present))

@@ -6,6 +6,7 @@ from decorum.ace.pseudo_boolean import PseudoBooleanSum
 from decorum.bce.tasks import Shifted
 from decorum.errors import ModelError
 from decorum.expressions import BOOL, REAL, Expr, Term, postorder, quoted
+from decorum.expressions.scaling import scaled_alike
 from decorum.kernel.atoms import FALSE, TRUE, Atom, negation
 from decorum.kernel.variable import Var
 from decorum.lowering import linear
@@ -113,6 +114,11 @@ def with_stand_in(lowering: Lowering, term: Sum, present: Atom, absent_value: in
     lowering.imply(negation(present), helper.at_most(absent_value))
     linear.is_zero(lowering, Sum.of(helper) - term, present)
     return Sum.of(helper)
+
+
+def in_integers(items: Sequence[Expr]) -> Sequence[Expr]:
+    """Items that are only compared with each other, scaled to integers where that is exact."""
+    return (any(item.sort is REAL for item in items) and scaled_alike(items)) or items
 
 
 def has_reals(items: Sequence[Expr], where: str) -> bool:

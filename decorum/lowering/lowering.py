@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING, Any, Protocol, cast
 
 from decorum.expressions import BOOL, ENUM, INT, REAL, Expr, Term, Variable, postorder
-from decorum.expressions.enums import positions
+from decorum.expressions.enums import positions, shared_order
 from decorum.kernel.atoms import FALSE, TRUE, Atom, negation
 from decorum.kernel.kernel import Kernel
 from decorum.kernel.unbounded import times
@@ -121,7 +121,7 @@ class Lowering(Builder):
         if left.op != "var" or right.op != "const" or REAL in (left.sort, right.sort):
             return None
         x = self.cell(left)
-        value = positions(left)[right.data] if left.sort is ENUM else int(right.data)
+        value = shared_order(left, right, op)[right.data] if left.sort is ENUM else int(right.data)
         if op in ("eq", "ne"):
             return self.equals(x, value) if op == "eq" else negation(self.equals(x, value))
         if op in ("ge", "gt"):

@@ -19,7 +19,7 @@ _OPERATIONS = {
     "preferences": "prefer",
     "routing": "circuit inverse",
     "scheduling": "cumulative no_overlap",
-    "selection": "element ite",
+    "selection": "element ite position",
     "sequences": "lex regular",
     "tables": "predicate table",
 }

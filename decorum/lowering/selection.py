@@ -4,6 +4,7 @@ from decorum.ace.binary_table import BinaryTable
 from decorum.ace.element import Element
 from decorum.ace.rows import Rows
 from decorum.expressions import Expr
+from decorum.expressions.enums import positions
 from decorum.kernel.atoms import FALSE, TRUE, Atom, negation
 from decorum.kernel.variable import Var
 from decorum.lowering import linear
@@ -18,6 +19,11 @@ _LARGEST_MATRIX = 1 << 20  # indices times distinct constants
 def _element(lowering: Lowering, expr: Expr, target: Var | None) -> Sum:
     index, *items = map(lowering.term, expr.args)
     return select(lowering, items, index, target)
+
+
+@function("position")
+def _position(lowering: Lowering, expr: Expr, target: Var | None) -> Sum:
+    return lowering.coded(expr.args[0], positions(expr.args[0]))
 
 
 @relation("element")

@@ -10,7 +10,7 @@ from decorum.kernel.variable import Var
 from decorum.lowering import linear
 from decorum.lowering.builder import LIST_AT_MOST, domain_key, is_listable
 from decorum.lowering.counting import code_of
-from decorum.lowering.items import compared, has_reals
+from decorum.lowering.items import compared, has_reals, in_integers
 from decorum.lowering.lowering import Lowering, relation
 from decorum.lowering.sums import Sum
 from decorum.lowering.tables import listed_stand_in, post_table
@@ -27,7 +27,7 @@ def _lex(lowering: Lowering, expr: Expr, guard: Atom, positive: bool) -> None:
         first, second, ties_pass = second, first, not ties_pass
     pairs = list(zip(first, second, strict=False))
     differences = [_difference(lowering, *pair) for pair in pairs]
-    rest = (*first[len(pairs) :], *second[len(pairs) :])
+    rest = in_integers((*first[len(pairs) :], *second[len(pairs) :]))
     terms = [lowering.terms([item])[0][0] for item in rest if not has_reals([item], "lex_less")]
     guard = lowering.guard_if_defined([*terms, *filter(None, differences)], guard, positive)
 
@@ -53,6 +53,7 @@ def _lex(lowering: Lowering, expr: Expr, guard: Atom, positive: bool) -> None:
 
 def _difference(lowering: Lowering, left: Expr, right: Expr) -> Sum | None:
     """None for reals."""
+    left, right = in_integers([left, right])
     if has_reals([left, right], "lex_less"):
         return None
     if left.sort is ENUM:

@@ -13,7 +13,7 @@ from decorum.ace.rows import Rows, Supports
 from decorum.ace.table import Table
 from decorum.ace.truth_table import BINARY_OPERATIONS, LARGEST, Step, truth_table
 from decorum.expressions import BOOL, ENUM, REAL, Domain, Expr
-from decorum.expressions.enums import positions
+from decorum.expressions.enums import shared_order
 from decorum.kernel.atoms import Atom
 from decorum.kernel.variable import Var
 from decorum.lowering.builder import LIST_AT_MOST, Builder, domain_key
@@ -114,7 +114,8 @@ class Program:
         self.comparisons += 1
         left, right = expr.args
         if left.sort is ENUM and left.op == "var" and right.op == "const":
-            operands = [self._variable(left), self.emit("const", positions(left)[right.data])]
+            rank = shared_order(left, right, expr.op)[right.data]
+            operands = [self._variable(left), self.emit("const", rank)]
         else:
             operands = [self.add(left), self.add(right)]
         if expr.op in ("gt", "ge"):

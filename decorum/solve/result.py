@@ -14,14 +14,16 @@ from decorum.expressions import (
     REAL,
     Expr,
     Variable,
+    as_read,
     did_you_mean,
-    evaluate,
+    exact_value,
+    is_rational,
     plain,
-    postorder,
     printable,
     quoted,
 )
-from decorum.expressions.operands import is_array
+from decorum.expressions.arrays import is_array, is_labelled, mapped
+from decorum.expressions.operands import is_exact_number
 from decorum.problem.snapshot import Snapshot
 
 _MOST_SHOWN = 12
@@ -103,7 +105,7 @@ class Result:
         return self._snapshot is not None
 
     def __getitem__(self, key: Any) -> Any:
-        """The value of a variable, a name or an expression; for lists of them, lists of values."""
+        """The value of a variable, a name or an expression; for a collection, one of values."""
         snapshot = self._snapshot
         if snapshot is None:
             raise ModelError(f"the result is {self.status}, so it holds no values")
@@ -114,18 +116,23 @@ class Result:
             return snapshot[variable]
         if isinstance(key, Variable):
             return self._value_of(key)
+        if is_labelled(key):
+            return mapped(self.__getitem__, key)
+        if isinstance(key, Mapping):
+            return {label: self[item] for label, item in key.items()}
         if isinstance(key, list | tuple) or is_array(key):
             values = [self[item] for item in key]
             return tuple(values) if isinstance(key, tuple) else values
-        if isinstance(plain(key), int | float):  # such as the sum of no variables
+        if isinstance(plain(key), int | float) or is_exact_number(key):  # such as an empty sum
             return plain(key)
         if not isinstance(key, Expr):
             raise TypeError(f"a result is read by variable, name or expression, not {quoted(key)}")
-        if any(node.sort is REAL for node in postorder(key)):
+        if not is_rational(key):
             from decorum.lowering.enclosure import enclose
 
             return enclose(key, self._value_of)
-        return evaluate(key, self._value_of)
+        value = exact_value(key, self._value_of)
+        return as_read(value, [key]) if key.sort is REAL and value is not None else value
 
     def _value_of(self, variable: Variable) -> Any:
         try:

@@ -16,6 +16,7 @@ from decorum.expressions import (
     operators,
     quoted,
 )
+from decorum.expressions.enums import positions
 from decorum.expressions.operands import integer
 
 
@@ -94,3 +95,13 @@ def as_call(node: Expr) -> tuple[str, Sequence[Any]]:
     if node.op == "prefer":
         given[1] = [(*map(name_if_member, key), degree) for key, degree in given[1]]
     return "among" if node.op == "in" and node.args[0].sort is ENUM else node.op, given
+
+
+def first_version(node: Expr) -> int:
+    """The first version of the format in which the node's own call can be written."""
+    operation = operations.OPERATIONS[node.op]
+    if operation.ranked and node.op != "lex" and node.args[0].sort is ENUM:
+        for constant, other in (node.args, node.args[::-1]):
+            if constant.op == "const" and constant.data not in positions(other):
+                return 2
+    return operation.version

@@ -18,11 +18,10 @@ from decorum.expressions import (
     Variable,
     as_expr,
     did_you_mean,
-    operations,
 )
 from decorum.expressions.operands import is_exact_number, symbol
 from decorum.expressions.walk import as_written, postorder
-from decorum.formats.saved.operations import OPERATIONS, as_call
+from decorum.formats.saved.operations import OPERATIONS, as_call, first_version
 from decorum.formats.saved.shapes import check_depth, expect, record, shown, tagged
 from decorum.formats.saved.values import read_integers, read_value, write_integers, write_value
 
@@ -79,7 +78,7 @@ class TermWriter:
             return {"value": value} if node.sort is ENUM else value, 0
         name, given = as_call(node)
         fields = OPERATIONS[name].fields
-        self.version = max(self.version, operations.OPERATIONS[node.op].version)
+        self.version = max(self.version, first_version(node))
         parts = [self._writers[kind](part) for kind, part in zip(fields, given, strict=True)]
         depth = max((self._written[id(arg)][1] for arg in node.args), default=-1)
         return [name, *(parts[0] if fields == "*" else parts)], depth + 1
@@ -122,9 +121,7 @@ class TermReader:
             if tag == "value":
                 return Term("const", (), symbol(read_value(content)), ENUM)
         number = read_value(found)
-        if is_exact_number(number):
-            return Term("const", (), number, REAL)
-        if type(number) not in (bool, int, float):
+        if type(number) not in (bool, int, float) and not is_exact_number(number):
             raise ModelError(f"{shown(found)} is not an expression")
         return as_expr(number)
 
