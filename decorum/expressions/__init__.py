@@ -46,6 +46,7 @@ from decorum.expressions.global_constraints import (
     no_overlap,
     regular,
 )
+from decorum.expressions.objectives import as_objective, objective_as_read, written_objective
 from decorum.expressions.operands import as_constraint, as_expr, plain
 from decorum.expressions.operations import arguments
 from decorum.expressions.printing import describe
@@ -76,6 +77,7 @@ __all__ = [
     "arguments",
     "as_constraint",
     "as_expr",
+    "as_objective",
     "as_read",
     "asin",
     "atan",
@@ -107,6 +109,7 @@ __all__ = [
     "minimum",
     "n_values",
     "no_overlap",
+    "objective_as_read",
     "pi",
     "plain",
     "position",
@@ -129,4 +132,5 @@ __all__ = [
     "total",
     "universe",
     "variables_of",
+    "written_objective",
 ]

@@ -53,7 +53,8 @@ def required_variables(expr: Expr) -> list[Variable]:
 def _required_args(node: Expr) -> Sequence[Expr]:
     if as_written(node) is not node:
         return (as_written(node),)
-    return OPERATIONS[node.op].required(node) if node.args else ()
+    operation = OPERATIONS.get(node.op)  # lowering has leaves of its own
+    return node.args if operation is None else operation.required(node) if node.args else ()
 
 
 def _binds(expr: Expr, value_of: ValueOf) -> bool:
