@@ -7,7 +7,7 @@ from decorum.errors import ModelError
 from decorum.expressions.evaluate import evaluate, required_variables
 from decorum.expressions.labels import as_mapping
 from decorum.expressions.node import BOOL, ENUM, REAL, Expr, Term
-from decorum.expressions.operands import TRUE, boolean, listed, plain, symbol
+from decorum.expressions.operands import TRUE, boolean, is_exact_number, listed, plain, symbol
 from decorum.expressions.quoting import quoted
 from decorum.expressions.suggest import did_you_mean
 from decorum.expressions.variable import Variable
@@ -135,6 +135,6 @@ def _rated_value(variable: Any, given: Any) -> Any:
 
 def _degree(given: Any) -> float:
     degree = plain(given)
-    if not isinstance(degree, int | float) or not 0 <= degree <= 1:
+    if not (isinstance(degree, int | float) or is_exact_number(degree)) or not 0 <= degree <= 1:
         raise ModelError(f"a degree of preference is a number in 0..1, not {quoted(degree)}")
     return float(degree)

@@ -181,7 +181,7 @@ class Interval:
         self._exact: Fraction | None = None
 
     @staticmethod
-    def around(value: Fraction) -> Interval:
+    def _around(value: Fraction) -> Interval:
         """The narrowest interval that holds this exact value."""
         nearest = nearest_float(value)
         lo = nearest if nearest <= value else math.nextafter(nearest, -math.inf)
@@ -268,7 +268,7 @@ class Interval:
 
     def __reduce__(self) -> tuple[Any, ...]:
         if self._exact is not None:
-            return Interval.around, (self._exact,)
+            return Interval._around, (self._exact,)
         return Interval, (self._min, self._max)
 
 

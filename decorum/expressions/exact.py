@@ -69,7 +69,7 @@ def as_read(total: Fraction | int, exprs: Iterable[Expr]) -> Any:
     places = [-int(c.as_tuple().exponent) for c in constants if isinstance(c, Decimal)]
     if places:
         return _as_decimal(Fraction(total), max(0, *places))
-    return Interval.around(Fraction(total))
+    return Interval._around(Fraction(total))
 
 
 def _as_decimal(total: Fraction, places: int) -> Decimal | Fraction:

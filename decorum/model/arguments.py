@@ -20,7 +20,10 @@ from decorum.expressions import (
     quoted,
     variables_of,
 )
-from decorum.expressions.operands import is_array, listed, symbol
+from decorum.expressions.arrays import cells, is_array, is_labelled, is_missing
+from decorum.expressions.exact import exact
+from decorum.expressions.labels import as_mapping
+from decorum.expressions.operands import is_exact_number, listed, symbol
 from decorum.kernel.atoms import INTEGER_LIMIT
 from decorum.problem.problem import Problem
 from decorum.search import Strategy
@@ -127,7 +130,7 @@ def _real_bound(value: Any, outward: float) -> float:
             raise ModelError(f"the bound {quoted(value)} is undefined")
         return math.nextafter(interval.max if outward > 0 else interval.min, outward)
     number = plain(value)
-    if not isinstance(number, int | float):
+    if not isinstance(number, int | float) and not is_exact_number(number):
         raise ModelError(f"a real variable's bound must be a number, not {quoted(value)}")
     try:
         bound = float(number)
@@ -135,7 +138,8 @@ def _real_bound(value: Any, outward: float) -> float:
         raise ModelError("a real variable's bound is too large for a float; use math.inf") from None
     if math.isnan(bound):
         raise ModelError("a real variable's bound cannot be NaN")
-    return bound if bound == number else math.nextafter(bound, outward)
+    is_shown = is_exact_number(number) and math.isfinite(bound) and exact(bound) == number
+    return bound if is_shown or bound == number else math.nextafter(bound, outward)
 
 
 def shape_of(shape: Any) -> tuple[int, ...]:
@@ -196,11 +200,13 @@ def checked_priority(given: Any) -> float | None:
 def one_or_many(given: Any) -> list[Any]:
     """Handles, variables or names. Read them before a call begins, since that may use the model."""
     is_many = isinstance(given, Iterable) and not isinstance(given, str | Expr)
+    if is_labelled(given):
+        return cells(given)
     return list(given) if is_many else [given]
 
 
 def checked_hint(problem: Problem, hint: Any) -> dict[Variable, Any]:
-    pairs = hint
+    pairs = as_mapping(hint, "a hint")
     if isinstance(hint, Result):  # some of its variables may have been removed since
         pairs = {name: v for name, v in hint.values.items() if name in problem.variables}
     if not isinstance(pairs, Mapping):
@@ -222,8 +228,12 @@ def check_search(strategy: Any, precision: Any) -> None:
 def _checked_value(x: Variable, given: Any) -> Any:
     """A hint need not be possible, but it must be the kind of value that the variable takes."""
     value = plain(given)
-    if value is None and not x.starts_active:
+    if (value is None or is_missing(value)) and not x.starts_active:
         return None
+    if x.sort is INT and isinstance(value, float) and value.is_integer():
+        value = int(value)  # one empty cell makes floats of a whole column
+    elif x.sort is REAL and is_exact_number(value) and abs(value) <= float_info.max:
+        value = float(value)
     if x.sort is REAL:
         if not isinstance(value, int | float | Interval) or value != value:
             raise ModelError(f"the hint for {quoted(x)} must be a number, not {quoted(value)}")

@@ -24,7 +24,7 @@ from decorum.expressions import (
     quoted,
     variables_of,
 )
-from decorum.expressions.operands import number
+from decorum.expressions.objectives import as_objective, written_objective
 from decorum.model.access import operation
 from decorum.model.editor import Editor
 from decorum.model.groups import Groups
@@ -235,15 +235,15 @@ class Model:
     def objective(self) -> Expr | None:
         """The expression last given to `minimize` or `maximize`."""
         objective = self._problem.objective
-        return None if objective is None else objective.expr
+        return None if objective is None else written_objective(objective.expr)
 
     def minimize(self, expr: Expr | float | None) -> None:
         """Make `solve` look for the least value of `expr`; None clears the objective."""
-        self._set_objective(None if expr is None else number(expr, "minimize"), False)
+        self._set_objective(None if expr is None else as_objective(expr, "minimize"), False)
 
     def maximize(self, expr: Expr | float | None) -> None:
         """Make `solve` look for the greatest value of `expr`; None clears the objective."""
-        self._set_objective(None if expr is None else number(expr, "maximize"), True)
+        self._set_objective(None if expr is None else as_objective(expr, "maximize"), True)
 
     @operation("changes")
     def _set_objective(self, expr: Expr | None, maximizes: bool) -> None:
