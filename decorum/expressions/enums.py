@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import sys
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from itertools import pairwise
@@ -79,7 +79,9 @@ def _order_with(expr: Expr, value: Any, below: bool) -> dict[Any, int]:
         require_known((value,), (expr,))
     require_ascending(expr, f"be ordered against {quoted(value)}, which it lacks")
     try:
-        return {**order, value: bisect_left(values, _comparable(value), key=_comparable) - below}
+        if below:
+            return {**order, value: bisect_right(values, _comparable(value), key=_comparable) - 1}
+        return {**order, value: bisect_left(values, _comparable(value), key=_comparable)}
     except TypeError:
         raise ModelError(
             f"{quoted(value)} cannot be ordered against the values of {quoted(expr)}, such as "

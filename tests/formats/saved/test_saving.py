@@ -148,3 +148,23 @@ def test_links_and_permissions_survive(path):
     assert link.is_symlink()
     assert stat.S_IMODE(path.stat().st_mode) == 0o640
     assert summary(dc.load(path)) == summary(workshop())
+
+
+def test_a_model_that_uses_nothing_new_is_written_as_version_1_wrote_it(path):
+    old = Path(__file__).with_name("version1.json")
+    dc.load(old).save(path)
+    assert path.read_bytes() == old.read_bytes()
+
+
+def test_a_group_needs_version_2_for_as_long_as_it_is_there(path):
+    model = dc.Model()
+    x = model.int_var(0, 9)
+    model.add(x > 1, name="floor", group="Zoë's rules")
+    model.add(x < 5, name="ceiling")
+    model.save(path)
+    twin = dc.load(path)
+    assert json.loads(path.read_bytes())["version"] == 2
+    assert dict(twin.groups) == {"Zoë's rules": (twin.constraints["floor"],)}
+    twin.remove("floor")
+    twin.save(path)
+    assert json.loads(path.read_bytes())["version"] == 1
