@@ -23,5 +23,9 @@ class FormatError(DecorumError):
     """A file cannot be read. The message names the file, the place and the cause."""
 
 
+class Unsupported(FormatError):
+    """A file may be sound, but uses a part of its format that is not read, or passes a limit."""
+
+
 class Inconsistent(DecorumError):
     """The answer needs a model that has a solution, and this one has none."""

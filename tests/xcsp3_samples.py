@@ -400,6 +400,13 @@ sample(
     x=range(1, 5),
     y=(0, 2, 4),
 )
+sample(
+    "circuit as PyCSP3 writes it",
+    xml("circuit", 'startIndex="1"', list="x[]"),
+    lambda x, y: cycle_size([v - 1 for v in x]),
+    x=range(1, 5),
+    y=[0],
+)
 
 sample(
     "noOverlap",

@@ -16,7 +16,7 @@ from decorum.expressions import did_you_mean, printable
 
 _STATUSES = (
     'Exit status: 0 for an answer, "no solution" included; 2 for bad input; '
-    "3 for out of time with no answer; 130 for Ctrl-C."
+    "3 for out of time with no answer; 130 for Ctrl-C; 143 for SIGTERM."
 )
 
 
@@ -86,7 +86,8 @@ def parse_arguments(argv: Sequence[str] | None) -> argparse.Namespace:
     """The options of a command line. Raises `SystemExit` after help or a usage error."""
     parser = _Parser(
         prog="decorum",
-        description="Solve and question a model in XCSP3, UVL, DIMACS CNF, Minibex or JSON.",
+        description="Solve and question a model in XCSP3, UVL, FeatureIDE XML, SXFM, DIMACS (CNF, "
+        "WCNF, GCNF), Minibex or JSON.",
         epilog=_STATUSES,
     )
     parser.add_argument(

@@ -21,6 +21,8 @@ _RELATIONS: dict[str, Callable[[Any, Any], Any]] = {
     ">": operator.gt,
 }
 _MOST_SIGNS = 5  # that are tried as the end of a mistyped name
+# DIMACS exports of Kconfig put a type after each name, which nobody wants to type.
+_KCONFIG_TYPE = re.compile(r"\s+(?:bool|boolean|nonbool|tristate|int|hex|string)(?:\s.*)?")
 _TRUTHS = {"true": True, "yes": True, "on": True, "1": True}
 _TRUTHS |= {"false": False, "no": False, "off": False, "0": False}
 
@@ -59,7 +61,15 @@ def _unquoted(text: str) -> str:
 
 
 def _find(name: str, variables: Mapping[str, Variable]) -> Variable | None:
-    return variables.get(name if name in variables else _unquoted(name))
+    name = name if name in variables else _unquoted(name)
+    if name in variables:
+        return variables[name]
+    typed = [
+        variable
+        for known, variable in variables.items()
+        if known.startswith(name) and _KCONFIG_TYPE.fullmatch(known, len(name))
+    ]
+    return typed[0] if len(typed) == 1 else None
 
 
 def _flag(variable: Variable) -> Expr:

@@ -5,16 +5,24 @@ from __future__ import annotations
 import gc
 import io
 import os
+import signal
 import sys
-from collections.abc import Sequence
+from argparse import Namespace
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import NoReturn
 
 from decorum.cli import queries, solve
 from decorum.cli.arguments import parse_arguments
-from decorum.cli.job import BAD_INPUT, BROKEN_PIPE, FAILED, INTERRUPTED, Job
-from decorum.errors import DecorumError
+from decorum.cli.job import BAD_INPUT, BROKEN_PIPE, FAILED, INTERRUPTED, TERMINATED, Job
+from decorum.errors import DecorumError, Unsupported
 from decorum.expressions import printable
 
 _COMMANDS = {"solve": solve.solve, "explain": queries.explain, "values": queries.values}
+
+
+class _Terminated(KeyboardInterrupt):
+    """SIGTERM, which ends a command as Ctrl-C does."""
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -39,19 +47,49 @@ def _run(argv: Sequence[str] | None) -> int:
         if argv is None:
             gc.disable()
         options = parse_arguments(argv)
-        job = Job(options)
-        if argv is None:
-            gc.freeze()
-            gc.enable()
-        return _COMMANDS[options.command](job)
+        with _stopping_on_sigterm():
+            job = _read(options)
+            if argv is None:
+                gc.freeze()
+                gc.enable()
+            return _COMMANDS[options.command](job)
     except SystemExit as stop:
         return int(stop.code or 0)
     except DecorumError as error:
         return _fail(str(error), BAD_INPUT)
     except MemoryError:
         return _fail("out of memory", FAILED)
+    except _Terminated:
+        return _fail("terminated", TERMINATED)
     except KeyboardInterrupt:
         return _fail("interrupted", INTERRUPTED)
+
+
+def _read(options: Namespace) -> Job:
+    """A competition's runner wants a verdict even where the search never begins."""
+    try:
+        return Job(options)
+    except (Unsupported, KeyboardInterrupt) as error:
+        if options.format == "xcsp3":
+            print("s UNSUPPORTED" if isinstance(error, Unsupported) else "s UNKNOWN")
+        raise
+
+
+@contextmanager
+def _stopping_on_sigterm() -> Iterator[None]:
+    def stop(*details: object) -> NoReturn:
+        signal.signal(signal.SIGTERM, signal.SIG_IGN)  # a second one must not cut the answer short
+        raise _Terminated
+
+    try:
+        before = signal.signal(signal.SIGTERM, stop)
+    except ValueError:  # only the main thread gets signals
+        before = None
+    try:
+        yield
+    finally:
+        if before is not None:
+            signal.signal(signal.SIGTERM, before)
 
 
 def _fail(message: str, status: int) -> int:

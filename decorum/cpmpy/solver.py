@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from collections.abc import Generator, Iterable
 from contextlib import ExitStack, closing, suppress
-from fractions import Fraction
 from importlib import metadata
 from itertools import islice, takewhile
 from time import monotonic
@@ -13,12 +12,14 @@ from typing import Any, Self
 
 from cpmpy.exceptions import NotSupportedError
 from cpmpy.expressions.globalfunctions import FloatSum
+from cpmpy.expressions.utils import get_bounds
 from cpmpy.expressions.variables import NegBoolView, _NumVarImpl
 from cpmpy.solvers.solver_interface import ExitStatus, SolverInterface, SolverStatus
 from cpmpy.solvers.utils import SolverLookup
 
 import decorum as dc
 from decorum.cpmpy.translation import Translation, leaves
+from decorum.cpmpy.weights import whole_weights
 from decorum.expressions import total
 
 NAME = "decorum"
@@ -46,6 +47,16 @@ class CPM_decorum(SolverInterface):  # type: ignore[misc]
             return metadata.version("decorum-csp")
         except metadata.PackageNotFoundError:
             return None
+
+    @classmethod
+    def tunable_params(cls) -> dict[str, list[Any]]:
+        """What CPMpy's `ParameterTuner` may try. The default search adapts the rest itself."""
+        return {"seed": list(range(8))}
+
+    @classmethod
+    def default_params(cls) -> dict[str, Any]:
+        """The values that `solve` uses for the tunable parameters."""
+        return {"seed": 0}
 
     def __init__(self, cpm_model: Any = None, subsolver: str | None = None) -> None:
         if subsolver is not None:
@@ -90,12 +101,11 @@ class CPM_decorum(SolverInterface):  # type: ignore[misc]
         return expr
 
     def objective(self, expr: Any, minimize: bool) -> None:
-        """Replace the objective. The weights of a `FloatSum` count as the decimals they show."""
+        """Replace the objective. The weights of a `FloatSum` are scaled to whole numbers."""
         if isinstance(expr, FloatSum):
-            weights = [Fraction(repr(weight)) for weight in expr.coeffs.tolist()]
-            scale = math.lcm(*(weight.denominator for weight in weights))
-            pairs = zip(weights, expr.vars, strict=True)
-            term = total(int(weight * scale) * self._translate(x) for weight, x in pairs)
+            sizes = [int(max(map(abs, get_bounds(x)))) for x in expr.vars]
+            pairs = zip(whole_weights(expr.coeffs.tolist(), sizes), expr.vars, strict=True)
+            term = total(weight * self._translate(x) for weight, x in pairs)
         else:
             term = self._translate(expr)
         (self._model.minimize if minimize else self._model.maximize)(term)

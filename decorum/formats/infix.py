@@ -12,15 +12,16 @@ T = TypeVar("T")
 Walk = Generator[Any, Any, T]
 """A function on trees that would recurse, but yields each inner call and is sent its result."""
 
-_CLOSERS = {"(": ")", "[": "]"}
+_CLOSERS = {"(": ")", "[": "]", "<": ">"}
 _LEAVES = ("name", "number", "string")
 
 
 class Node(NamedTuple):
     """A syntax tree.
 
-    `op` is a leaf's kind of token, an operator, "(" or "[" for brackets around their one operand,
-    or "()" or "[]" for a call or an index, whose operands are what precedes and what is inside.
+    `op` is a leaf's kind of token, an operator, "(", "[" or "<" for brackets around their one
+    operand, or "()" or "[]" for a call or an index, whose operands are what precedes and what is
+    inside.
     """
 
     op: str
@@ -106,6 +107,9 @@ class _Parser:
         """Read up to where an operand must follow. False where the expression ends instead."""
         while True:
             text = self.tokens.next.text
+            if self.open and text == _CLOSERS[self.open[-1].text]:
+                self.close(self.open.pop())
+                continue
             if text in self.grammar.infix and (self.open or text not in self.grammar.separators):
                 self.fold_down_to(self.grammar.infix[text])
                 self.push(text, 2, self.grammar.infix[text])

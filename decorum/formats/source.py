@@ -8,6 +8,7 @@ import os
 import re
 
 from decorum.errors import FormatError
+from decorum.expressions import printable
 
 MAX_BYTES = 256 * 2**20
 """The size of a file, once decompressed."""
@@ -26,6 +27,9 @@ MAX_NESTING = 10_000
 
 COMPRESSED_SUFFIXES = (".gz", ".xz", ".lzma", ".bz2")
 
+TEXT = "<text>"
+"""What errors call a source that is no file."""
+
 _CHUNK = 2**20
 # The UTF-32 marks come first, since one of them begins with a UTF-16 mark.
 _BYTE_ORDER_MARKS = (
@@ -43,23 +47,42 @@ _ZERO_PATTERNS = {
     (True, False, True, False): "utf-16-be",
 }
 _XML_ENCODING = rb"""\s*<\?xml[^>]*?encoding\s*=\s*["']([\w.-]+)["']"""
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")
 
 
 class Source:
-    """A file's path and its text, decoded, with every line ending in a line feed alone."""
+    """A file's path and its text, decoded, with every line ending in a line feed alone.
 
-    __slots__ = ("path", "text")
+    A byte that is not UTF-8 stands in the text as a lone surrogate. It does no harm in a comment,
+    so a reader calls `require_text` on all that it gives a meaning to.
+    """
 
-    def __init__(self, path: str, text: str) -> None:
+    __slots__ = ("has_stray_bytes", "is_file", "path", "text")
+
+    def __init__(self, path: str, text: str, is_file: bool = True) -> None:
         self.path = path
         self.text = text
+        self.is_file = is_file
+        self.has_stray_bytes = False
 
-    def error(self, cause: str, line: int | None = None, column: int | None = None) -> FormatError:
+    def require_text(self, start: int = 0, end: int = MAX_BYTES) -> None:
+        """Refuse a byte that could not be decoded, within this part of the text."""
+        if self.has_stray_bytes and (stray := _STRAY_BYTE.search(self.text, start, end)):
+            line = self.text.count("\n", 0, stray.start()) + 1
+            raise self.error(_undecodable(ord(stray[0]) - 0xDC00, "utf-8"), line)
+
+    def error(
+        self,
+        cause: str,
+        line: int | None = None,
+        column: int | None = None,
+        kind: type[FormatError] = FormatError,
+    ) -> FormatError:
         """The error to raise for a fault at a line and a column, both counted from 1."""
         place = self.path
         if line is not None:
             place += f", line {line}" if column is None else f", line {line}, column {column}"
-        return FormatError(f"{place}: {cause}")
+        return kind(printable(f"{place}: {cause}"))
 
     def error_at(self, cause: str, offset: int) -> FormatError:
         """The error to raise for a fault at an index into the text."""
@@ -69,15 +92,32 @@ class Source:
 
 def read_source(path: str | os.PathLike[str]) -> Source:
     """Read, decompress and decode a file. Whatever prevents that is a `FormatError`."""
-    source = Source(os.fspath(path), "")
+    source = Source(os.fsdecode(path), "")
     try:
         with open(source.path, "rb") as file:
             data = _read_bounded(file, source)
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or error
         raise source.error(f"cannot be read: {reason}") from None
-    text = _decode(_decompress(data, source), source).lstrip("\ufeff")
-    source.text = text.replace("\r\n", "\n").replace("\r", "\n")
+    return _filled(source, _decode(_decompress(data, source), source))
+
+
+def source_of(content: str | bytes) -> Source:
+    """A text, or the bytes that a file might hold."""
+    source = Source(TEXT, "", is_file=False)
+    if len(content) > MAX_BYTES:
+        raise _too_large(source)
+    if isinstance(content, str):
+        return _filled(source, content)
+    return _filled(source, _decode(_decompress(content, source), source))
+
+
+def _too_large(source: Source) -> FormatError:
+    return source.error(f"holds more than the limit of {MAX_BYTES // 2**20} MiB of text")
+
+
+def _filled(source: Source, text: str) -> Source:
+    source.text = text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
     if source.text.count("\n") > MAX_LINES:
         raise source.error(f"holds more than the limit of {MAX_LINES:,} lines")
     return source
@@ -87,7 +127,7 @@ def _read_bounded(stream: io.BufferedIOBase, source: Source) -> bytes:
     data = io.BytesIO()
     while chunk := stream.read(_CHUNK):
         if data.tell() + len(chunk) > MAX_BYTES:
-            raise source.error(f"holds more than the limit of {MAX_BYTES // 2**20} MiB of text")
+            raise _too_large(source)
         data.write(chunk)
     return data.getvalue()
 
@@ -137,10 +177,14 @@ def _decode(data: bytes, source: Source) -> str:
     try:
         return data.decode(encoding)
     except UnicodeDecodeError as error:
-        raise source.error(
-            f"byte 0x{data[error.start]:02x} is not {encoding.upper()} text; "
-            "save the file as UTF-8",
-            data.count(b"\n", 0, error.start) + 1,
-        ) from None
+        if encoding == "utf-8":
+            source.has_stray_bytes = True
+            return data.decode(errors="surrogateescape")
+        line = data.count(b"\n", 0, error.start) + 1
+        raise source.error(_undecodable(data[error.start], encoding), line) from None
     except (LookupError, UnicodeError):
         raise source.error(f"declares the unknown encoding {encoding!r}", 1) from None
+
+
+def _undecodable(byte: int, encoding: str) -> str:
+    return f"byte 0x{byte:02x} is not {encoding.upper()} text; save the file as UTF-8"

@@ -31,8 +31,11 @@ def scan(source: Source, pattern: re.Pattern[str]) -> Iterator[Token]:
     while offset < len(text):
         match = pattern.match(text, offset)
         if match is None:
+            source.require_text(offset, offset + 1)
             raise source.error_at(_stray(text, offset), offset)
         if match.lastgroup:
+            if source.has_stray_bytes:
+                source.require_text(offset, match.end())
             yield Token(match.lastgroup, match[0], offset)
         offset = match.end()
 

@@ -185,3 +185,28 @@ def test_names_stay_text(run):
     assert all("\x1b" not in text and "<x> & [red]\\x1b[31m" in text for text in outputs)
     line = run("solve", ODD_NAMES, "--format", "xcsp3").splitlines()[-1]
     assert ElementTree.fromstring(line[2:])[0].text == " a=b <x> & [red]\\x1b[31m "
+
+
+@pytest.mark.parametrize(
+    ("text", "output"),
+    [
+        (instance("<flow><list> x[] </list></flow>"), "s UNSUPPORTED\n"),
+        (instance(variables='<var id="r" type="real"> [0,1] </var>'), "s UNSUPPORTED\n"),
+        (instance('<allEqual reifiedBy="y"> x[] </allEqual>'), "s UNSUPPORTED\n"),
+        (instance(formula("eq(sin(y),0)")), "s UNSUPPORTED\n"),
+        (instance(formula("eq(y,pow(pow(9,60),60))")), "s UNSUPPORTED\n"),
+        (instance(formula("eq(z,0)")), ""),
+    ],
+)
+def test_the_competition_hears_of_what_is_unsupported(tmp_path, capsys, text, output):
+    (tmp_path / "model.xml").write_text(text)
+    assert main(["solve", str(tmp_path / "model.xml"), "--format", "xcsp3"]) == 2
+    printed = capsys.readouterr()
+    assert printed.out == output and "line" in printed.err
+
+
+@pytest.mark.parametrize("name", ["CONFIG_USB", "CONFIG_USB tristate"])
+def test_a_kconfig_type_may_be_left_out(run, name):
+    text = "c 1 CONFIG_USB tristate\nc 2 CONFIG_USB_HID bool\np cnf 2 1\n-1 2 0\n"
+    answer = run("values", text, "--set", f"{name}=true", "--format", "json")
+    assert answer["values"] == {"CONFIG_USB tristate": [True], "CONFIG_USB_HID bool": [True]}

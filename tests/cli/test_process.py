@@ -59,3 +59,21 @@ def test_progress_shows_on_a_terminal_until_ctrl_c(tmp_path):
         assert process.stdout.read() == b"No answer: the search was stopped.\n"
         assert process.wait() == 130
     os.close(screen)
+
+
+@posix_only
+def test_sigterm_gets_the_best_solution_so_far(tmp_path):
+    path = tmp_path / "ruler.xml"
+    gaps = " ".join(f"sub(m[{b}],m[{a}])" for a, b in combinations(range(14), 2))
+    rules = f'<ordered case="strictlyIncreasing"> m[] </ordered><allDifferent>{gaps}</allDifferent>'
+    marks = '<array id="m" size="[14]"> 0..300 </array>'
+    path.write_text(instance(rules, marks, "<minimize> m[13] </minimize>"))
+    command = [*COMMAND, "solve", path, "--format", "xcsp3", "--time-limit", "60"]
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    with subprocess.Popen(command, text=True, **pipes) as process:
+        lines = [process.stdout.readline().rstrip()]
+        process.terminate()
+        *_, cost, verdict, solution = lines + process.stdout.read().splitlines()
+        assert (process.stderr.read(), process.wait()) == ("decorum: terminated\n", 143)
+    assert verdict == "s SATISFIABLE"
+    assert solution.startswith(f'v <instantiation type="solution" cost="{cost[2:]}">')

@@ -1,5 +1,6 @@
 """The adapter's calls behave as those of CPMpy's other solvers."""
 
+import math
 from itertools import combinations
 
 import pytest
@@ -127,3 +128,24 @@ def test_deep_expressions():
     solver = CPM_decorum()
     solver += term == 2
     assert solver.solve() and x.value() == 3
+
+
+@pytest.mark.parametrize(
+    "weights", [[1 / 3, 500.0, 2 / 7], [math.pi, math.e * 1e9, 1e-3], [1e300, 3e299, 7.1e299]]
+)
+def test_any_float_weights_give_the_optimum(weights):
+    x = cp.intvar(0, 3, shape=3)
+    solver = CPM_decorum(cp.Model(cp.sum(x) == 5))
+    solver.minimize(FloatSum(weights, x))
+    assert solver.solve()
+    assert [int(x[weights.index(weight)].value()) for weight in sorted(weights)] == [3, 2, 0]
+
+
+def test_the_parameter_tuner_finds_parameters_that_solve_takes():
+    from cpmpy.tools import ParameterTuner
+
+    model = cp.Model(cp.AllDifferent(cp.intvar(0, 5, shape=6)))
+    tuner = ParameterTuner("decorum", model)
+    assert tuner.best_params == {"seed": 0}
+    for seed in tuner._params_to_np([{"seed": seed} for seed in tuner.all_params["seed"]]):
+        assert CPM_decorum(model).solve(**tuner._np_to_params(seed))

@@ -4,6 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+import decorum as dc
 from decorum.errors import FormatError
 from decorum.formats import dimacs
 from reading import check_model_or_located_error, damaged, fuzzing, reader, selections
@@ -24,6 +25,7 @@ p cnf 4 8
 1 2 3 0
 2 -1 0
 """
+GROUPED = "p gcnf 2 4 3\n{0} 1 2 0\n{3} -1 0 {1} -2\n0\n{3} 1 -2 0\n"
 
 
 def test_variables_and_rules_have_readable_names():
@@ -45,6 +47,36 @@ def test_names_that_clash_are_told_apart():
     model = read("c 1 x2\nc 3 x2\nc 9 absent\np cnf 3 4\n1 0 1 0 1 0 1 0")
     assert list(model.variables) == ["x2", "x2 (2)", "x2 (3)"]
     assert len(model.constraints) == 4
+
+
+@pytest.mark.parametrize(
+    ("comments", "names"),
+    [
+        ("c 2 variables, 1 clause", "x1 x2 x3"),
+        ("c 3 Variables and 2 clauses\nc 1 A", "A x2 x3"),
+        ("c 3 colours for a triangle", "x1 x2 x3"),
+        ("c 1 -2 0", "x1 x2 x3"),
+        ("c 2 B\nc 2 clauses", "x1 B x3"),
+        ("c 3 clauses\nc 1 A\nc 2 B\nc 3 C", "A B C"),
+        ("c 1 nodes\nc 2 edges\nc 3 Solution", "nodes edges Solution"),
+        ("c 2 variable_speed", "x1 variable_speed x3"),
+    ],
+)
+def test_prose_is_no_name(comments, names):
+    assert list(read(f"{comments}\np cnf 3 0").variables) == names.split()
+
+
+def test_groups_hold_their_clauses():
+    model = dc.loads(GROUPED)
+    assert [(c.name, c.group) for c in model.constraints.values()] == [
+        ("x1 or x2 is required", None),
+        ("x1 is excluded", "group 3"),
+        ("x2 is excluded", "group 1"),
+        ("x2 requires x1", "group 3"),
+    ]
+    assert not model.solve()
+    model.remove(model.groups["group 3"])
+    assert selections(model) == {frozenset({"x1"})}
 
 
 @given(st.lists(st.lists(st.integers(-4, 4).filter(bool), max_size=4), max_size=7))
@@ -75,7 +107,14 @@ def test_a_file_with_nothing_in_it_has_one_solution():
     [
         ("", "line 1: expected the header"),
         ("c\n1 2 0", "line 2: expected the header"),
-        ("p wcnf 2 1\n3 1 0", "line 1: .*found 'p wcnf"),
+        ("p cnf 2 1 9\n1 0", "line 1: .*found 'p cnf 2 1 9"),
+        ("p gcnf 2 1\n{1} 1 0", "line 1: expected the header 'p gcnf VARIABLES CLAUSES GROUPS'"),
+        ("p gcnf 2 1 1\n{2} 1 0", "line 2: uses group .2., but the header declares only 1"),
+        ("p gcnf 2 1 1\n1 0", "line 2: expected a group"),
+        ("p wcnf 2 1 9\n0.5 1 0", "line 2: expected a whole weight"),
+        ("p wcnf 2 1 9\n3", "line 2: .*cut short"),
+        ("h 1 0\n3 -1", "line 2: .*cut short"),
+        ("h 1000001 0", "line 1: .*limit of 1,000,000 variables"),
         ("p cnf 2 2\n1 0", "line 1: the header declares 2 clauses, but the file holds 1"),
         ("p cnf 2 1\n1 -3 0", "line 2: uses variable 3"),
         ("p cnf 2 1\n1 two 0", "line 2: expected a literal or 0, but found 'two'"),
@@ -104,6 +143,9 @@ def test_limits(text, message):
 
 
 @fuzzing(300)
-@given(damaged(SAMPLE, ["%", "-0", "9" * 5000, "²"]) | st.text())
+@given(
+    st.text()
+    | st.one_of([damaged(text, ["%", "-0", "9" * 5000, "²", "h"]) for text in (SAMPLE, GROUPED)])
+)
 def test_any_text_gives_a_model_or_an_error(text):
     check_model_or_located_error(read, text)

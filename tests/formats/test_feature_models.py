@@ -1,6 +1,9 @@
-"""Public feature models, in UVL and DIMACS, against their recorded answers."""
+"""Public feature models against their recorded answers, and against their twins."""
+
+import pytest
 
 from decorum.errors import FormatError
+from decorum.expressions import Term
 from decorum.formats.load import load
 from reading import answers
 
@@ -34,3 +37,37 @@ def test_samples_of_the_whole_language_load_or_name_what_is_unsupported(data):
             assert "typed" in row["note"] or "feature-cardinality" in row["note"]
         else:
             assert len(features) == int(row["variables"]), path.name
+
+
+def breakable(model, twin, rename):
+    """The rules of `twin` that a solution of `model` can break."""
+    names = dict(zip(twin.variables, rename, strict=True))
+    for rule in twin.constraints.values():
+        wish = translated(rule.expr, lambda x: model.variables[names[x.name]])
+        with model.assuming(~wish):
+            if model.solve():
+                yield rule.name
+
+
+def translated(expr, variable):
+    if expr.op == "var":
+        return variable(expr)
+    return Term(
+        expr.op, tuple(translated(arg, variable) for arg in expr.args), expr.data, expr.sort
+    )
+
+
+@pytest.mark.parametrize("name", ["bank", "pc-richmond", "printer", "tankwar"])
+def test_an_original_and_its_twin_imply_each_other(data, name):
+    original = load(data / "configuration" / "original" / f"{name}.xml")
+    twin = load(data / "configuration" / f"{name}.dimacs")
+    assert list(breakable(original, twin, original.variables)) == []
+    assert list(breakable(twin, original, twin.variables)) == []
+
+
+def test_a_twin_may_add_a_feature_for_each_group(data):
+    original = load(data / "configuration" / "original" / "windows-8.xml")
+    twin = load(data / "configuration" / "windows-8.dimacs")
+    owners = [n if n in original.variables else n.removesuffix("_1") for n in twin.variables]
+    assert list(breakable(original, twin, owners)) == []
+    assert list(breakable(twin, original, original.variables)) == []

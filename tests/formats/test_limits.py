@@ -10,6 +10,7 @@ from functools import partial
 
 import pytest
 
+import decorum as dc
 from xcsp3_samples import formula, instance, xml
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces the cap")
@@ -56,6 +57,7 @@ def saved(expr, terms=()):
 
 
 SQUARES = [2, *(["mul", {"term": n}, {"term": n}] for n in range(99))]
+SECOND_ARRAY = '</array><array id="w" size="[600000]"> 0 1 </array>'
 FILES = {
     "bomb.cnf.gz": (bomb(gzip.compress), "limit of 256 MiB"),
     "bomb.uvl.bz2": (bomb(bz2.compress), "limit of 256 MiB"),
@@ -64,6 +66,8 @@ FILES = {
     "array.xml": (array("[100000][100000]"), "limit of 1,000,000 variables"),
     "array.cnf": ("p cnf 2000000000 1\n1 0\n", "limit of 1,000,000 variables"),
     "array.bch": (minibex("1 = 1", "x[100000][100000]"), "1 to 1,000,000 cells"),
+    "arrays.xml": (array("[600000]").replace("</array>", SECOND_ARRAY), "1,000,000 variables"),
+    "arrays.bch": (minibex("1 = 1", "x[600000]; y[600000]"), "limit of 1,000,000 variables"),
     "run.xml": (instance(xml("sum", list=f"1x{10**10}", condition="(le,1)")), "20,000,000 items"),
     "loops.bch": (minibex("for i=1:1000; for j=1:1000; x <= i end end x = 0"), "limit"),
     "powers.xml": (instance(formula(f"eq(y,{nested('pow(', '9', 9, ',60)')})")), "64-bit"),
@@ -95,3 +99,10 @@ def answers(tmp_path_factory):
 def test_the_answer(answers, name):
     _, expected = FILES[name]
     assert answers[name] == "SAT" if expected == "SAT" else expected in answers[name]
+
+
+@pytest.mark.parametrize("name", ["arrays.xml", "arrays.bch"])
+def test_no_variable_is_made_before_all_are_counted(name, monkeypatch):
+    monkeypatch.delattr(dc.Model, "_create")
+    with pytest.raises(dc.FormatError, match=FILES[name][1]):
+        dc.loads(FILES[name][0])

@@ -69,13 +69,18 @@ def test_loops_matrices_and_functions_mean_what_they_say():
     ("text", "value"),
     [
         ("-x^2", -9),
-        ("2^-1*x", 1.5),
+        ("2^(-1)*x", 1.5),
+        ("2^-1*x", 1 / 8),
         ("x^-2", 1 / 9),
         ("(-x)^(6/2)", -27),
         ("2^3^2", 64),
         ("x^0.5", math.sqrt(3)),
         ("2^x", 8),
-        ("12/-x*2", -8),
+        ("12/-x*2", -2),
+        ("12/-x + 2", -2),
+        ("pow(x, 2) + pow(2, -1)", 9.5),
+        ("#4004000000000000 * x", 7.5),
+        ("asinh(-1e9 * x)", math.asinh(-3e9)),
         ("10 - x - +1", 6),
         ("1/2*x", 1.5),
         ("min(x, 2, 5) + max(1, 4) + abs(-x) + sqr(x)", 18),
@@ -131,6 +136,30 @@ def test_domains_and_membership():
     assert bounds == pytest.approx([0, 1, 2, 3, -5, 5, -math.inf, 4, 1, 3])
 
 
+def test_balls_and_marked_constants():
+    model = read(system("y in <c, 1>", "x in <2, 0.5>; y", "*c = 5; *d in <0, 1>;"))
+    bounds = [bound for x in model.variables.values() for bound in (x.domain.min, x.domain.max)]
+    assert bounds == pytest.approx([1.5, 2.5, 4, 6])
+
+
+def test_temporaries_stand_for_their_values():
+    text = "n = 2; s = x(1) + x(2); for i = 1:n; t = i * s; t + x(i) = 4 * i * i; end"
+    result = read(system(text, "x[2] in [-99, 99]")).solve()
+    assert [value.mid for value in result.values.values()] == pytest.approx([-1, 6])
+
+
+def test_an_integer_constraint_leaves_the_whole_values():
+    model = read(system("integer(2 * x); x^2 >= 0.3", "x in [-1.2, 1.7]"))
+    assert sorted(result["x"].mid for result in model.solutions()) == pytest.approx([-1, 1, 1.5])
+
+
+@pytest.mark.parametrize("value", [-30, -20, -0.5, 0, 1, 25])
+def test_asinh_is_solved_on_both_sides(value):
+    result = read(system(f"asinh(x) = {value}")).solve(time_limit=20)
+    assert result.status.name == "SAT"
+    assert result["x"].mid == pytest.approx(math.sinh(value))
+
+
 def test_the_objective_is_minimised():
     result = read("variables x in [-4, 4]; minimize (x - 1)^2 + 2;").solve(precision=1e-6)
     assert result["x"].mid == pytest.approx(1, abs=1e-2)
@@ -157,7 +186,11 @@ def test_depth_and_length_need_no_recursion():
         (system("x = 1", "x[1e9]"), "line 2.*1 to 1,000,000 cells"),
         (system("sine(x) = 1"), "line 4.*unknown function 'sine'; did you mean 'sin'"),
         (system("atan2(x, 1) = 1"), "line 4.*atan2 is not supported"),
-        (system("integer(x)"), "line 4.*integer is not supported"),
+        (system("integer(x) + 1 = 2"), "line 4.*is a constraint"),
+        (system("xx = 1"), "line 4.*did you mean 'x'"),
+        (system("for i = 1:2; t = x; end; 2 * t = 1"), "line 4.*'t' is not defined"),
+        (system("x in <1, -1>"), "line 4.*radius"),
+        (system("x = #7ff8000000000000"), "line 4.*not a number"),
         (system("x * [1, 2] = 1"), "line 4.*interval is not supported"),
         (system("x(0) = 1", "x[2]"), "line 4.*index 0 is outside 1..2"),
         (system("x(1.5) = 1", "x[2]"), "line 4.*whole number"),
@@ -178,7 +211,10 @@ def test_errors_name_the_line_and_the_cause(text, message):
 
 
 @fuzzing(500)
-@given(damaged(SAMPLE, ["'", "0", "pi", "1e300", "max", "<", "^-"]) | st.text())
+@given(
+    damaged(SAMPLE, ["'", "0", "pi", "1e300", "max", "<", ">", "^-", "integer", "#4", "t"])
+    | st.text()
+)
 def test_any_text_gives_a_model_or_an_error(text):
     check_model_or_located_error(read, text)
 

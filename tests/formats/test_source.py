@@ -98,3 +98,57 @@ def test_the_format_is_the_argument_or_else_the_extension_or_else_the_content(sa
     assert len(dc.load(saved(packed, "model.CNF.gz"), format="xcsp3").variables) == 5
     with pytest.raises(dc.FormatError, match="unknown format 'lp'"):
         dc.load(saved(packed), format="lp")
+
+
+SAMPLES = {
+    "xcsp3": instance(variables='<var id="A"> 1 </var>'),
+    "featureide": '<?xml version="1.0"?><!-- <instance> -->\n'
+    '<featureModel><struct><feature name="A"/></struct></featureModel>',
+    "sxfm": "<!-- <featureModel> -->"
+    "<feature_model><feature_tree>:r A</feature_tree></feature_model>",
+    "uvl": "// note\nfeatures\n A",
+    "dimacs": "c note\nc 1 A\np cnf 1 0",
+    "wcnf": "c note\nc 1 A\nh 1 0",
+    "gcnf": "c note\nc 1 A\np gcnf 1 0 0",
+    "minibex": "/* note */\nvariables A; constraints A = 1; end",
+}
+
+
+@pytest.mark.parametrize("format", SAMPLES)
+def test_every_format_is_found_by_content_in_text_and_bytes(saved, format):
+    text = SAMPLES[format]
+    models = [dc.loads(text), dc.loads("\ufeff" + text, format), dc.load(saved(text.encode()))]
+    models += [dc.loads(gzip.compress(text.replace("\n", "\r\n").encode("utf-16")))]
+    if text.startswith("<"):
+        models.append(dc.load(saved(text.encode(), "model.xml")))
+    assert [list(model.variables) for model in models] == [["A"]] * len(models)
+
+
+@pytest.mark.parametrize("format", [name for name in SAMPLES if "note" in SAMPLES[name]])
+def test_a_stray_byte_is_harmless_only_in_a_comment(format):
+    text = SAMPLES[format]
+    assert list(dc.loads(text.replace("note", "J\xf6rg").encode("latin-1")).variables) == ["A"]
+    with pytest.raises(dc.FormatError, match=r"line [23]: byte 0xc4 is not UTF-8"):
+        dc.loads(text.replace("A", "\xc4").encode("latin-1"))
+
+
+def test_loads_opens_no_file(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "part.uvl").write_text("features\n P")
+    with pytest.raises(dc.FormatError, match=r"<text>, line 2.*use load"):
+        dc.loads("imports\n part\nfeatures\n A\n  optional\n   part.P")
+    with pytest.raises(dc.FormatError, match="no known format"):
+        dc.loads("part.uvl")
+    with pytest.raises(dc.ModelError, match="load takes a path"):
+        dc.loads(tmp_path / "part.uvl")
+
+
+@pytest.mark.parametrize("format", [None, "lp"])
+def test_an_escape_in_a_path_is_shown_as_text(format):
+    with pytest.raises(dc.FormatError, match=r"^\\x1b\[31mred: "):
+        dc.load("\x1b[31mred", format)
+
+
+def test_an_escape_in_the_name_of_a_constraint_is_shown_as_text():
+    (rule,) = dc.loads("c 1 \x1b[31mred\np cnf 1 1\n1 0").constraints.values()
+    assert str(rule) == "\\x1b[31mred is required"

@@ -3,6 +3,8 @@
 import multiprocessing
 import os
 import pickle
+import subprocess
+import sys
 import threading
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor, ThreadPoolExecutor
 from random import Random
@@ -310,3 +312,18 @@ def test_an_executor_that_is_shut_down(threads):
     threads.shutdown()
     with pytest.raises(RuntimeError, match="after shutdown"):
         dc.what_if(workshop(), [[]], threads)
+
+
+def test_a_script_without_a_main_guard_gets_one_error(tmp_path):
+    script = tmp_path / "script.py"
+    script.write_text(
+        "import concurrent.futures, multiprocessing, decorum as dc\n"
+        "model = dc.Model()\n"
+        "flag = model.bool_var()\n"
+        "context = multiprocessing.get_context('spawn')\n"
+        "with concurrent.futures.ProcessPoolExecutor(1, context) as pool:\n"
+        "    print(dc.what_if(model, [flag] * 20, pool))\n"
+    )
+    done = subprocess.run([sys.executable, script], capture_output=True, text=True)
+    assert (done.returncode, done.stdout) == (1, "")
+    assert 'if __name__ == "__main__":' in done.stderr.rpartition("ModelError")[2]

@@ -2,10 +2,11 @@
 
 from collections.abc import Callable
 
-from decorum.expressions import Expr, all_of, any_of
+from decorum.expressions import Expr, all_of, any_of, total
 from decorum.formats.infix import Node, Walk
 
 JUNCTIONS = ("&", "|", "=>")
+COUNTS = ("atmost1", "choose1")
 
 
 def signed_parts(node: Node, positive: bool, conjunction: bool) -> list[tuple[Node, bool]]:
@@ -37,4 +38,11 @@ def condition(node: Node, atom: Callable[[Node], Expr], positive: bool = True) -
         left: Expr = yield condition(node.operands[0], atom)
         right: Expr = yield condition(node.operands[1], atom, positive)
         return left == right
-    return atom(node) if positive else ~atom(node)
+    if node.op in COUNTS:
+        items = []
+        for operand in node.operands:
+            items.append((yield condition(operand, atom)))
+        holds = total(items) <= 1 if node.op == "atmost1" else total(items) == 1
+    else:
+        holds = atom(node)
+    return holds if positive else ~holds

@@ -16,7 +16,7 @@ from decorum.formats.tokens import Token, Tokens, shown
 MAX_STEPS = 2_000_000
 """The operations that loops, functions and matrices may add to those written in a file."""
 
-_UNSUPPORTED = ("atan2", "ceil", "chi", "diff", "floor", "inf", "integer", "mid", "sign", "sup")
+_UNSUPPORTED = ("atan2", "ceil", "chi", "diff", "floor", "inf", "mid", "sign", "sup")
 
 Names = dict[str, Matrix]
 
@@ -91,6 +91,8 @@ class Evaluator:
 
     def _value(self, node: Node, names: Names) -> Walk[Matrix]:
         op, token = node.op, node.token
+        if op == "number" and token.text.startswith("#"):
+            return Matrix([scalars.from_bits(token.text[1:])])
         if op == "number":
             return Matrix([self.tokens.number(token)])
         if op == "name":
@@ -99,6 +101,8 @@ class Evaluator:
             return (yield from self._matrix(node.operands[0], names))
         if op == "[":
             return (yield from self._interval(node.operands[0], names))
+        if op == "<" and len(node.operands) == 1:
+            return (yield from self._ball(node.operands[0], names))
         if op in ("()", "[]"):
             return (yield from self._applied(node, names))
         if op not in ("+", "-", "*", "/", "^", "'"):
@@ -147,6 +151,12 @@ class Evaluator:
                 return Matrix([low])
         return Matrix([scalars.Span(low, high)])
 
+    def _ball(self, inside: Node, names: Names) -> Walk[Matrix]:
+        parts = yield from self._values(inside, names)
+        if len(parts) != 2:
+            raise ModelError("a ball has a centre and a radius, as in <1, 0.1>")
+        return parts[0].map(lambda centre: scalars.ball(centre, parts[1].scalar()))
+
     def _applied(self, node: Node, names: Names) -> Walk[Matrix]:
         subject, inside = node.operands
         name = subject.token.text
@@ -161,6 +171,13 @@ class Evaluator:
         if name in ("min", "max"):
             arguments = yield from self._values(inside, names)
             return Matrix([scalars.extreme(name, [value.scalar() for value in arguments])])
+        if name == "pow":
+            arguments = yield from self._values(inside, names)
+            if len(arguments) != 2:
+                raise ModelError("pow takes a base and an exponent")
+            return Matrix([scalars.power(arguments[0].scalar(), arguments[1].scalar())])
+        if name == "integer":
+            raise ModelError("integer(...) is a constraint, and cannot stand inside an expression")
         if name in _UNSUPPORTED:
             raise ModelError(f"the function {name} is not supported")
         if name not in scalars.FUNCTIONS:

@@ -2,6 +2,7 @@
 
 import math
 import operator
+import struct
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -15,6 +16,8 @@ from decorum.lowering.enclosure import enclose
 
 # Folding stops where a numerator or a denominator would no longer fit a float.
 _MOST_BITS = 1000
+# No root can be proven on the seam itself, so it lies at no round number.
+_ASINH_SEAM = -0.7390851
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +43,13 @@ OPERATORS: dict[str, Callable[[Any, Any], Any]] = {
     ">=": operator.ge,
 }
 
+
+def _asinh(x: Expr) -> Expr:
+    """Either form holds everywhere, but far on the other side of 0 it cancels to nothing."""
+    root = dc.sqrt(x**2 + 1)
+    return dc.if_then_else(x >= _ASINH_SEAM, dc.log(x + root), -dc.log(root - x))
+
+
 FUNCTIONS: dict[str, Callable[[Expr], Expr]] = {
     "abs": abs,
     "sqr": lambda x: x**2,
@@ -56,8 +66,8 @@ FUNCTIONS: dict[str, Callable[[Expr], Expr]] = {
     "sinh": dc.sinh,
     "cosh": dc.cosh,
     "tanh": dc.tanh,
-    "asinh": lambda x: dc.log(x + dc.sqrt(x**2 + 1)),
-    "acosh": lambda x: dc.log(x + dc.sqrt(x**2 - 1)),
+    "asinh": _asinh,
+    "acosh": lambda x: dc.log(x + dc.sqrt(x - 1) * dc.sqrt(x + 1)),
     "atanh": lambda x: dc.log((1 + x) / (1 - x)) / 2,
 }
 
@@ -94,6 +104,24 @@ def expression(value: Scalar) -> Expr:
     if pow(10, value.denominator.bit_length(), value.denominator) == 0:
         return _decimal(value)
     return _decimal(Fraction(value.numerator)) / _decimal(Fraction(value.denominator))
+
+
+def from_bits(digits: str) -> Scalar:
+    """The float that has these hexadecimal bits, exactly."""
+    if len(digits) > 16:
+        raise ModelError("a float has 16 hexadecimal digits")
+    number: float = struct.unpack(">d", bytes.fromhex(digits.zfill(16)))[0]
+    if math.isnan(number):
+        raise ModelError("these bits are not a number")
+    return number if math.isinf(number) else Fraction(number)
+
+
+def ball(centre: Scalar, radius: Scalar) -> Scalar:
+    """The interval `<centre, radius>`."""
+    if not isinstance(radius, Fraction) or radius < 0:
+        raise ModelError("the radius of a ball is a number, 0 or more")
+    low, high = (centre.low, centre.high) if isinstance(centre, Span) else (centre, centre)
+    return Span(combine("-", low, radius), combine("+", high, radius)) if radius else centre
 
 
 def negative(value: Scalar) -> Scalar:

@@ -13,8 +13,8 @@ RELATIONS = ("=", "<", "<=", ">", ">=", "in")
 _GRAMMAR = Grammar(
     infix={";": 1, ",": 2, ":": 4, "+": 5, "-": 5, "*": 6, "/": 6, "^": 8}
     | dict.fromkeys(RELATIONS, 3),
-    prefix={"-": 7, "+": 7},
-    brackets=("(", "["),
+    prefix={"-": 5, "+": 5},  # as loose as in a sum: Ibex reads 8/-2*4 as 8/-(2*4)
+    brackets=("(", "[", "<"),
     separators=(";", ","),
     postfix=("'",),
     atoms=(":",),
@@ -22,7 +22,7 @@ _GRAMMAR = Grammar(
 _TOKEN = re.compile(
     rf"""\s++|{COMMENT}
     |(?P<name>[^\W\d][\w\u0300-\u036f]*+)
-    |(?P<number>(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[eE][-+]?[0-9]++)?)
+    |(?P<number>\#[0-9a-fA-F]++|(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[eE][-+]?[0-9]++)?)
     |(?P<symbol>[<>]=|/(?!\*)|[-+*^=<>()\[\],;:'])""",
     re.VERBOSE,
 )
@@ -60,7 +60,7 @@ class Program:
 
     def __init__(self, source: Source) -> None:
         self.tokens = tokens = Tokens(source, scan(source, _TOKEN))
-        self.constants = self._declarations() if self._accept("constants") else []
+        self.constants = self._declarations("*") if self._accept("constants") else []
         self.functions = self._functions()
         if not self._accept("variables"):
             raise tokens.unexpected("'Variables'")
@@ -100,9 +100,12 @@ class Program:
             raise tokens.unexpected("an operator or ';'")
         return formula
 
-    def _declarations(self) -> list[Declaration]:
+    def _declarations(self, mark: str = "") -> list[Declaration]:
+        """A constant may bear a mark, `*`, by which Ibex lets a program change it later."""
         declarations = []
         while not self._keyword() and self.tokens.next.kind != "end":
+            if mark:
+                self.tokens.accept(mark)
             declarations.append(self._declaration(self._statement().tree))
         return declarations
 

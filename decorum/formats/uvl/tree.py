@@ -108,6 +108,8 @@ class FeatureTree:
 
     def _open(self, scope: Scope, alias: str) -> Scope:
         tokens, token = scope.document.tokens, scope.document.imports[alias]
+        if not tokens.source.is_file:
+            raise tokens.error("an import is found beside a file, so use load and not loads", token)
         parts = name_parts(token)
         if any(not part.strip(".") or set(part) & set("/\\:") for part in parts):
             raise tokens.error("an import names a file in this file's folder, or below it", token)

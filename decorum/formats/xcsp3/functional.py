@@ -15,9 +15,9 @@ from typing import Any, Final, final
 from decorum import expressions as dc
 from decorum.expressions import BOOL, ENUM, Domain, Expr
 from decorum.formats.source import MAX_NESTING
-from decorum.formats.xcsp3.document import Malformed, quote
 from decorum.formats.xcsp3.syntax import compact, integer, intervals
 from decorum.formats.xcsp3.variables import Variables
+from decorum.formats.xml_tree import Malformed, quote
 
 _TOKEN: Final = re.compile(r"\{[^{}]*\}|[^(),]+\(?|[(),]")
 _KEEPS_SIGN: Final = frozenset({"add", "mul", "floordiv", "mod", "min", "max", "pow"})
@@ -192,7 +192,9 @@ class Formula:
             elif token.endswith("("):
                 calls.append(_Step(name=token[:-1].strip()))
                 if len(calls) > MAX_NESTING:
-                    raise Malformed(f"nested beyond the limit of {MAX_NESTING:,} levels")
+                    raise Malformed(
+                        f"nested beyond the limit of {MAX_NESTING:,} levels", unsupported=True
+                    )
             else:
                 self.variables.budget.spend(1)
                 self.steps.append(self._leaf(token))
@@ -234,7 +236,9 @@ class Formula:
 def _checked_call(call: _Step) -> _Step:
     if call.name not in _OPERATORS:
         hint = dc.did_you_mean(call.name, _OPERATORS)
-        raise Malformed(f"unknown or unsupported operator {quote(call.name)}{hint}")
+        raise Malformed(
+            f"unknown or unsupported operator {quote(call.name)}{hint}", unsupported=True
+        )
     least, most, _ = _OPERATORS[call.name]
     if not least <= call.arity <= most:
         expected = f"{least}" if least == most else f"at least {least}"

@@ -12,10 +12,10 @@ from decorum.expressions import Expr, all_of, did_you_mean
 from decorum.formats.source import Source
 from decorum.formats.xcsp3 import syntax
 from decorum.formats.xcsp3.constraints import BUILDERS, Builder
-from decorum.formats.xcsp3.document import Element, Malformed, parse, shorten
 from decorum.formats.xcsp3.objectives import objective
 from decorum.formats.xcsp3.parts import Parts, Template
 from decorum.formats.xcsp3.variables import Variables
+from decorum.formats.xml_tree import Element, Malformed, parse, shorten
 from decorum.model import Model
 
 
@@ -25,9 +25,9 @@ def read(source: Source) -> Model:
     try:
         reader.instance(parse(source))
     except Malformed as fault:
-        raise reader.error(source, fault.cause, fault.element or reader.place) from None
+        raise reader.error(source, fault) from None
     except ModelError as error:
-        raise reader.error(source, str(error), reader.place) from None
+        raise reader.error(source, Malformed(str(error), unsupported=True)) from None
     return reader.model
 
 
@@ -42,17 +42,18 @@ class _Reader:
         self.names: dict[str, int] = {}
         self.rules: list[tuple[Expr, str, Element, Element | None]] = []
 
-    def error(self, source: Source, cause: str, element: Element) -> FormatError:
-        if self.arguments is not None and self.arguments is not element:
-            cause += f" (with the <args> of line {self.arguments.line})"
-        return source.error(f"<{shorten(element.tag)}>: {cause}", element.line)
+    def error(self, source: Source, fault: Malformed) -> FormatError:
+        fault.element = fault.element or self.place
+        if self.arguments is not None and self.arguments is not fault.element:
+            fault.cause += f" (with the <args> of line {self.arguments.line})"
+        return fault.located(source)
 
     def instance(self, root: Element) -> None:
         self.place = root
         if root.tag != "instance":
             raise Malformed("the root of an XCSP3 file is <instance>")
         if root.find("presentation") is not None:
-            raise Malformed("this is XCSP 2.1; only XCSP3 is supported")
+            raise Malformed("this is XCSP 2.1; only XCSP3 is supported", unsupported=True)
         root.choice("format", "XCSP3")
         optimises = root.choice("type", "CSP", "COP") == "COP"
         variables, constraints = root.require("variables"), root.find("constraints")
@@ -65,6 +66,9 @@ class _Reader:
             self.place = node
             if node.tag not in ("var", "array"):
                 raise Malformed("expected <var> or <array>")
+            self.variables.measure(node)
+        for node in variables.find_all():
+            self.place = node
             self.variables.declare(node)
         variables.refuse_unread()
         if constraints is not None:
@@ -145,7 +149,9 @@ class _Reader:
         self.place = section
         nodes = section.find_all()
         if len(nodes) != 1:
-            raise Malformed(f"XCSP3-core allows one objective, not {len(nodes)}")
+            raise Malformed(
+                f"XCSP3-core allows one objective, not {len(nodes)}", unsupported=len(nodes) > 1
+            )
         section.choice("combination", "lexico", "pareto")
         node = self.place = nodes[0]
         if node.tag == "minimize":
@@ -171,5 +177,9 @@ class _Reader:
 
 def _builder(node: Element) -> Builder:
     if node.tag not in BUILDERS:
-        raise Malformed(f"not a constraint of XCSP3-core{did_you_mean(node.tag, BUILDERS)}", node)
+        raise Malformed(
+            f"not a constraint of XCSP3-core{did_you_mean(node.tag, BUILDERS)}",
+            node,
+            unsupported=True,
+        )
     return BUILDERS[node.tag]

@@ -8,9 +8,9 @@ from typing import Final
 from decorum import expressions as dc
 from decorum.expressions import Expr
 from decorum.formats.xcsp3.constraints.counting import weighted
-from decorum.formats.xcsp3.document import Element, Malformed
 from decorum.formats.xcsp3.functional import product
 from decorum.formats.xcsp3.parts import Parts, declared_values
+from decorum.formats.xml_tree import Element, Malformed
 
 _AGGREGATES: Final[dict[str, Callable[[list[Expr]], Expr]]] = {
     "sum": dc.total,

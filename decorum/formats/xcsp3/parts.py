@@ -12,7 +12,6 @@ from typing import Any, Final, final
 
 from decorum.expressions import INT, Domain, Expr, Table, Variable
 from decorum.formats.xcsp3 import syntax
-from decorum.formats.xcsp3.document import Element, Malformed, quote
 from decorum.formats.xcsp3.functional import (
     Formula,
     equal,
@@ -23,6 +22,7 @@ from decorum.formats.xcsp3.functional import (
     unequal,
 )
 from decorum.formats.xcsp3.variables import Variables
+from decorum.formats.xml_tree import Element, Malformed, quote
 
 _PARAMETER: Final = re.compile(r"%([0-9]+|\.\.\.)")
 

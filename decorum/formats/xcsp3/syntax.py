@@ -9,7 +9,7 @@ import re
 from typing import Final, final
 
 from decorum.formats.source import MAX_ITEMS
-from decorum.formats.xcsp3.document import Malformed, quote
+from decorum.formats.xml_tree import Malformed, quote
 
 EXPRESSION_COST: Final = 10
 """Building an operation takes about the memory of this many plain items."""
@@ -30,7 +30,9 @@ class Budget:
         """Call before building that many items."""
         self.left -= items
         if self.left < 0:
-            raise Malformed(f"the file expands beyond the limit of {MAX_ITEMS:,} items")
+            raise Malformed(
+                f"the file expands beyond the limit of {MAX_ITEMS:,} items", unsupported=True
+            )
 
     def spend_on_expressions(self, count: int) -> None:
         """Call before building that many operations."""

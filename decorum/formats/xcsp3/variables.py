@@ -12,8 +12,8 @@ from typing import Final, final
 
 from decorum.expressions import Domain, Expr, as_expr, did_you_mean
 from decorum.formats.source import MAX_VARIABLES
-from decorum.formats.xcsp3.document import Element, Malformed, quote
 from decorum.formats.xcsp3.syntax import Budget, integer, interval, intervals, is_integer
+from decorum.formats.xml_tree import Element, Malformed, quote
 from decorum.model import Model
 
 _IDENTIFIER: Final = re.compile(r"[^\W\d][^\s(){},%\[\]]*")
@@ -36,17 +36,26 @@ class Variables:
         self._expansions: dict[str, list[str]] = {}
         self._cells = 0
 
-    def declare(self, element: Element) -> None:
-        """Create the variables of a <var> or an <array>."""
+    def measure(self, element: Element) -> None:
+        """Note the size of a <var> or an <array>. All are measured before any is declared."""
         name = element.attribute("id")
         if not _IDENTIFIER.fullmatch(name):
             raise Malformed(f"needs an id that is a name, not {quote(name)}")
+        if element.tag == "array":
+            self._shapes[name] = _shape(element)
+        self._cells += prod(self._shapes[name]) if element.tag == "array" else 1
+        if self._cells > MAX_VARIABLES:
+            cause = f"goes beyond the limit of {MAX_VARIABLES:,} variables"
+            raise Malformed(cause, unsupported=True)
+
+    def declare(self, element: Element) -> None:
+        """Create the variables of a <var> or an <array>."""
+        name = element.attribute("id")
         symbolic = element.choice("type", "integer", "symbolic") == "symbolic"
         if element.tag == "var":
-            self._count(1)
             self._create(name, self._domain(element, symbolic))
             return
-        cells = self._declare_shape(name, element)
+        cells = self._cell_names(name, [range(length) for length in self._shapes[name]])
         if element.children:
             domains = self._mixed_domains(name, cells, element, symbolic)
         else:
@@ -54,23 +63,6 @@ class Variables:
         for cell in cells:
             if cell in domains:
                 self._create(cell, domains[cell])
-
-    def _count(self, cells: int) -> None:
-        self._cells += cells
-        if self._cells > MAX_VARIABLES:
-            raise Malformed(f"goes beyond the limit of {MAX_VARIABLES:,} variables")
-
-    def _declare_shape(self, name: str, element: Element) -> list[str]:
-        element.choice("startIndex", "0")
-        size = "".join(element.attribute("size").split())
-        if size[:1] + size[-1:] != "[]":
-            raise Malformed(f"needs a size such as '[4][5]', not {quote(size)}")
-        shape = [integer(length) for length in size[1:-1].split("][")]
-        if min(shape) < 1 or len(shape) > _MOST_DIMENSIONS:
-            raise Malformed(f"needs at most {_MOST_DIMENSIONS} sizes, all positive: {quote(size)}")
-        self._count(prod(shape))
-        self._shapes[name] = shape
-        return self._cell_names(name, [range(length) for length in shape])
 
     def _mixed_domains(
         self, name: str, cells: list[str], array: Element, symbolic: bool
@@ -207,3 +199,14 @@ class Variables:
         self.budget.spend(prod([len(index) for index in indices]))
         subscripts = [[f"[{place}]" for place in index] for index in indices]
         return [name + "".join(cell) for cell in product(*subscripts)]
+
+
+def _shape(array: Element) -> list[int]:
+    array.choice("startIndex", "0")
+    size = "".join(array.attribute("size").split())
+    if size[:1] + size[-1:] != "[]":
+        raise Malformed(f"needs a size such as '[4][5]', not {quote(size)}")
+    shape = [integer(length) for length in size[1:-1].split("][")]
+    if min(shape) < 1 or len(shape) > _MOST_DIMENSIONS:
+        raise Malformed(f"needs at most {_MOST_DIMENSIONS} sizes, all positive: {quote(size)}")
+    return shape

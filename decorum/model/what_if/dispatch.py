@@ -8,6 +8,7 @@ from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExec
 from contextlib import ExitStack
 from queue import SimpleQueue
 
+from decorum.errors import ModelError
 from decorum.model.what_if.outcome import Outcome, failure
 from decorum.model.what_if.parcels import Sender, answer_batch
 from decorum.model.what_if.scenario import Scenario
@@ -27,6 +28,7 @@ class Dispatch:
         self._parcels: dict[int, bytes] = {}
         self._strikes: Counter[int] = Counter()
         self._attempt = 0
+        self._has_answer = False
 
     def run(
         self, executor: Executor, scenarios: Mapping[int, Scenario], batch_size: int | None
@@ -48,6 +50,8 @@ class Dispatch:
                     # Such a pool loses every batch with one worker. If its replacement breaks too,
                     # a single worker goes on, and then the first batch lost is the one to blame.
                     breaks += 1
+                    if breaks == 1 and not self._has_answer:
+                        _require_a_start(executor)
                     blamed = int(breaks > 2)
                     own_pools.close()
                     executor = _pool_like(executor, is_single=breaks > 1)
@@ -83,6 +87,7 @@ class Dispatch:
                 except Exception as error:
                     lost.append((batch, error))
                 else:
+                    self._has_answer = True
                     for number, outcome in zip(batch, outcomes, strict=True):
                         self._report(number, outcome)
         finally:
@@ -97,6 +102,17 @@ class Dispatch:
                 yield [number]
             else:
                 self._report(number, failure(error))
+
+
+def _require_a_start(pool: ProcessPoolExecutor) -> None:
+    """Raise if a fresh worker dies on the simplest task, since no scenario is then to blame."""
+    with _pool_like(pool, is_single=True) as trial:
+        if isinstance(trial.submit(int).exception(), BrokenExecutor):
+            raise ModelError(
+                "the pool's workers die as they start. A script must keep its work under "
+                '`if __name__ == "__main__":`, because each worker may import it again; '
+                "otherwise, check the pool's initializer"
+            )
 
 
 def _pool_like(pool: ProcessPoolExecutor, is_single: bool) -> ProcessPoolExecutor:

@@ -12,8 +12,8 @@ from decorum.formats.xcsp3.constraints import (
     languages,
     packing,
 )
-from decorum.formats.xcsp3.document import Element
 from decorum.formats.xcsp3.parts import Parts
+from decorum.formats.xml_tree import Element
 
 Builder = Callable[[Element, Parts], Expr]
 

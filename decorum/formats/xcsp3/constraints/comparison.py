@@ -8,7 +8,6 @@ from typing import Final
 from decorum import expressions as dc
 from decorum.expressions import INT, Expr
 from decorum.formats.xcsp3 import functional
-from decorum.formats.xcsp3.document import Element, Malformed, quote
 from decorum.formats.xcsp3.functional import conjunction, equal, member, unequal
 from decorum.formats.xcsp3.parts import (
     COMPARISONS,
@@ -18,6 +17,7 @@ from decorum.formats.xcsp3.parts import (
     rectangular,
     tuples,
 )
+from decorum.formats.xml_tree import Element, Malformed, quote
 
 _MOST_PAIRWISE: Final = 60
 _CASES: Final = {

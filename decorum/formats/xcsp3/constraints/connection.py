@@ -6,9 +6,9 @@ from collections.abc import Callable
 
 from decorum import expressions as dc
 from decorum.expressions import INT, Expr
-from decorum.formats.xcsp3.document import Element, Malformed
 from decorum.formats.xcsp3.functional import conjunction, truth
 from decorum.formats.xcsp3.parts import Condition, Parts, shifted, start_index
+from decorum.formats.xml_tree import Element, Malformed
 
 
 def _rank(part: Element) -> str:
@@ -114,7 +114,8 @@ def channel(node: Element, parts: Parts) -> Expr:
 def circuit(node: Element, parts: Parts) -> Expr:
     """The nodes that do not point to themselves, of which there are some, form one cycle."""
     part, size = node.body(), node.find("size")
-    start = start_index(part)
+    # The specification puts the attribute on the list, and PyCSP3 on the constraint.
+    start = start_index(part if part.attribute("startIndex") else node)
     items = parts.terms(part)
     visited = [item != place for place, item in enumerate(items, start)]
     rules = [dc.circuit([shifted(item, start) for item in items], optional=True)]

@@ -5,9 +5,9 @@ from __future__ import annotations
 from decorum import expressions as dc
 from decorum.expressions import Domain, Expr
 from decorum.formats.xcsp3 import syntax
-from decorum.formats.xcsp3.document import Element
 from decorum.formats.xcsp3.functional import conjunction, member, unequal
 from decorum.formats.xcsp3.parts import Parts, constant, require_length
+from decorum.formats.xml_tree import Element
 
 
 def weighted(items: list[Expr], weights: Element | None, parts: Parts) -> list[Expr]:

@@ -8,9 +8,9 @@ from __future__ import annotations
 from decorum import expressions as dc
 from decorum.expressions import ENUM, Domain, Expr, Table
 from decorum.formats.xcsp3 import syntax
-from decorum.formats.xcsp3.document import Element, Malformed
 from decorum.formats.xcsp3.functional import conjunction, equal, truth
 from decorum.formats.xcsp3.parts import Parts, require_length
+from decorum.formats.xml_tree import Element, Malformed
 
 
 def intension(node: Element, parts: Parts) -> Expr:

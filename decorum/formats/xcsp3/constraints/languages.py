@@ -5,8 +5,8 @@ from __future__ import annotations
 from decorum import expressions as dc
 from decorum.expressions import ENUM, Expr
 from decorum.formats.xcsp3 import syntax
-from decorum.formats.xcsp3.document import Element, Malformed
 from decorum.formats.xcsp3.parts import Parts, declared_values, require_length, tuples
+from decorum.formats.xml_tree import Element, Malformed
 
 
 def regular(node: Element, parts: Parts) -> Expr:

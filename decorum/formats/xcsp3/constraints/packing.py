@@ -7,7 +7,6 @@ from itertools import combinations
 from decorum import expressions as dc
 from decorum.expressions import Expr
 from decorum.formats.xcsp3.constraints.counting import weighted
-from decorum.formats.xcsp3.document import Element, Malformed
 from decorum.formats.xcsp3.functional import conjunction, is_natural
 from decorum.formats.xcsp3.parts import (
     Condition,
@@ -17,6 +16,7 @@ from decorum.formats.xcsp3.parts import (
     shifted,
     start_index,
 )
+from decorum.formats.xml_tree import Element, Malformed
 
 
 def _is_positive(term: Expr) -> bool:

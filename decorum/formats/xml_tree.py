@@ -1,4 +1,4 @@
-"""The XML of an instance, as a tree of elements that know their line.
+"""An XML file, as a tree of elements that know their line.
 
 Compiled.
 """
@@ -8,6 +8,7 @@ from __future__ import annotations
 from typing import Final, final
 from xml.parsers import expat
 
+from decorum.errors import FormatError, Unsupported
 from decorum.formats.source import MAX_NESTING, Source
 
 MAX_ELEMENTS: Final = 3_000_000
@@ -19,10 +20,20 @@ _REMARKS: Final = ("id", "class", "note")
 class Malformed(Exception):
     """A fault in the element being read. The reader adds the file and, if absent, the element."""
 
-    def __init__(self, cause: str, element: Element | None = None) -> None:
+    def __init__(
+        self, cause: str, element: Element | None = None, unsupported: bool = False
+    ) -> None:
         super().__init__(cause)
         self.cause = cause
         self.element = element
+        self.unsupported = unsupported
+
+    def located(self, source: Source) -> FormatError:
+        """The error to raise, which names the file, the line and the element."""
+        element, kind = self.element, Unsupported if self.unsupported else FormatError
+        if element is None:
+            return source.error(self.cause, kind=kind)
+        return source.error(f"<{shorten(element.tag)}>: {self.cause}", element.line, kind=kind)
 
 
 @final
@@ -34,6 +45,7 @@ class Element:
         self.attributes = attributes
         self.line = line
         self.text = ""
+        self.text_line = line
         self.children: list[Element] = []
         self._is_read = False
         self._text_is_read = False
@@ -57,7 +69,11 @@ class Element:
         value = self.attribute(name, choices[0])
         if value not in choices:
             expected = ", ".join(choices)
-            raise Malformed(f"{name}={quote(value)} is not supported; expected {expected}", self)
+            raise Malformed(
+                f"{name}={quote(value)} is not supported; expected {expected}",
+                self,
+                unsupported=True,
+            )
         return value
 
     def flag(self, name: str, default: bool = False) -> bool:
@@ -96,10 +112,14 @@ class Element:
             raise Malformed(f"unexpected text {quote(self.text)}", self)
         for name in self.attributes:
             if name not in self._attributes_read and not _is_remark(name):
-                raise Malformed(f"the attribute {quote(name)} is not supported here", self)
+                raise Malformed(
+                    f"the attribute {quote(name)} is not supported here", self, unsupported=True
+                )
         for child in self.children:
             if not child._is_read:
-                raise Malformed(f"unexpected or unsupported inside <{self.tag}>", child)
+                raise Malformed(
+                    f"unexpected or unsupported inside <{self.tag}>", child, unsupported=True
+                )
             if deep:
                 child.refuse_unread()
 
@@ -165,9 +185,13 @@ class _Parser:
         element = Element(tag, attributes, self.line())
         self.elements += 1
         if len(self.open) > MAX_NESTING:
-            raise Malformed(f"nested beyond the limit of {MAX_NESTING:,} levels", element)
+            raise Malformed(
+                f"nested beyond the limit of {MAX_NESTING:,} levels", element, unsupported=True
+            )
         if self.elements > MAX_ELEMENTS:
-            raise Malformed(f"beyond the limit of {MAX_ELEMENTS:,} elements", element)
+            raise Malformed(
+                f"beyond the limit of {MAX_ELEMENTS:,} elements", element, unsupported=True
+            )
         parent = self.open[-1]
         self.take_text(parent)
         parent.children.append(element)
@@ -184,11 +208,12 @@ class _Parser:
                 raise Malformed(f"the id {quote(identifier)} is also used on line {first}", element)
 
     def take_text(self, element: Element) -> None:
-        text = "".join(self.pieces).strip()
+        text = "".join(self.pieces).lstrip()
         self.pieces.clear()
         # Text on both sides of a child is refused later; the first piece is enough to show.
         if text and not element.text:
-            element.text = text
+            element.text = text.rstrip()
+            element.text_line = max(self.line() - text.count("\n"), element.line)
 
     def resolve_alias(self, element: Element) -> None:
         """Give an element with `as` the content of the earlier one that it names."""
