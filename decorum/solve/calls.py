@@ -13,22 +13,21 @@ from decorum.solve.solve import Solve
 
 def new_solve(problem: Problem, strategy: Strategy | None, seed: int, precision: float) -> Solve:
     if _needs_splitting(problem):
-        from decorum.solve.reals.solve import SolveWithReals
+        from decorum.solve.reals import RealSide
 
-        return SolveWithReals(problem, strategy, seed, precision)
+        return Solve(problem, Learning(), seed, RealSide(problem, strategy, precision))
     return Solve(problem, strategy or Learning(), seed)
 
 
 def _needs_splitting(problem: Problem) -> bool:
-    objective = problem.objective
-    if objective is not None and objective.expr.sort is REAL:
+    if problem.costs.need_reals():
         return True
     return problem.reals is not None and problem.reals.need_splitting()
 
 
 def new_enumeration(problem: Problem, strategy: Strategy | None, precision: float) -> Enumerator:
     if _needs_splitting(problem):
-        from decorum.solve.reals.solutions import EnumerateBoxes
+        from decorum.solve.boxes import EnumerateBoxes
 
         return EnumerateBoxes(problem, strategy, precision)
     return Enumerate(problem, strategy or Learning())

@@ -9,25 +9,34 @@ from decorum.conditional.levels import BEST, degree_at, least_at_guesses, level_
 from decorum.kernel.clause import Clause
 from decorum.kernel.kernel import Kernel
 from decorum.problem.problem import Problem
-from decorum.search.optimise.goal import Goal
+from decorum.search.optimise.goal import Goal, SumGoal
+from decorum.search.optimise.ledger import Term
+from decorum.solve.moves import Moves
+from decorum.problem.costs import Level
 from decorum.search.optimise.sums import limiting_sum, weights_of
 
 
-class ObjectiveGoal(Goal):
-    def __init__(self, kernel: Kernel, view: int) -> None:
-        self._kernel = kernel
-        self._view = view
+class CostGoal(SumGoal):
+    """One level of costs, with the moves from the start if they count in it."""
 
-    def view(self) -> int:
-        return self._view
+    def __init__(self, level: Level, moves: Moves | None = None) -> None:
+        super().__init__(level.ledger)
+        self.level = level
+        self.moves = moves
 
     def value(self) -> int:
-        return self._kernel.store.guess_of(self._view)
+        return super().value() + (self.moves.unentered_cost() if self.moves else 0)
 
-    def weights(self) -> dict[int, int]:
-        total = limiting_sum(self._kernel, self._view ^ 1)
-        weights = {} if total is None else weights_of(total)
-        return {view: weight for view, weight in weights.items() if view != self._view ^ 1}
+    def has_several_terms(self) -> bool:
+        accounts = self.ledger.accounts
+        return bool(self.moves) or len(accounts) > 1 or any(len(a.terms) > 1 for a in accounts)
+
+    def extend(self) -> list[Term]:
+        return self.moves.enter_noticed() if self.moves else []
+
+    def complete(self) -> None:
+        if self.moves:
+            self.moves.enter_all()
 
 
 class PreferenceGoal(Goal):
@@ -42,7 +51,10 @@ class PreferenceGoal(Goal):
         return self._problem.preference_level().view ^ 1
 
     def value(self) -> int:
-        return -level_of(rate_guesses(self._problem)[0])
+        return self.cost_of(rate_guesses(self._problem)[0])
+
+    def cost_of(self, degree: float) -> int:
+        return -level_of(degree)
 
     def distance(self, low: int, high: int) -> float:
         return degree_at(-low) - degree_at(max(-high, 0))

@@ -1,6 +1,8 @@
 """One call of `Model.solutions`."""
 
-from typing import Any, Protocol
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any, Protocol
 
 from decorum.expressions import REAL, Variable
 from decorum.kernel.kernel import Kernel
@@ -11,6 +13,11 @@ from decorum.search import Strategy
 from decorum.search.enumeration import Enumeration
 from decorum.solve.result import Result, Status
 from decorum.solve.solve import Solve
+from decorum.solve.goals import CostGoal
+from decorum.solve.totals import Totals
+
+if TYPE_CHECKING:
+    from decorum.solve.reals import RealSide
 
 
 class Enumerator(Protocol):
@@ -20,9 +27,23 @@ class Enumerator(Protocol):
         """The next solution, if there is one."""
 
 
-class Enumerate(Solve):
+class Listing(Solve):
     """Leaves the previous solution and the start alone, and ignores what there is to optimise."""
 
+    def __init__(self, problem: Problem, strategy: Strategy, reals: RealSide | None = None) -> None:
+        super().__init__(problem, strategy, 0, reals)
+        if levels := problem.costs.levels:
+            self.totals = Totals(problem, {n: CostGoal(level) for n, level in levels.items()})
+            self.totals.has_bounds = False
+
+    def take(self, values: dict[Variable, Any]) -> None:
+        entries = {x.slot: (x, value) for x, value in values.items()}
+        self.found = Snapshot(self.problem.variables).updated(entries)
+        self.moved = dict.fromkeys(values) if self.problem.solution is not None else {}
+        self.rate()
+
+
+class Enumerate(Listing):
     def __init__(self, problem: Problem, strategy: Strategy) -> None:
         super().__init__(problem, strategy)
         self.finite = [x for x in problem.variables.values() if x.sort is not REAL]
@@ -42,8 +63,3 @@ class Enumerate(Solve):
         self.take({x: self.problem.guessed_value(x) for x in self.finite})
         return self.result(Status.SAT)
 
-    def take(self, values: dict[Variable, Any]) -> None:
-        entries = {x.slot: (x, value) for x, value in values.items()}
-        self.found = Snapshot(self.problem.variables).updated(entries)
-        self.moved = dict.fromkeys(values) if self.problem.solution is not None else {}
-        self.rate()

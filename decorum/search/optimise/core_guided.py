@@ -1,153 +1,206 @@
-"""Bounds a sum by the sets of its terms that cannot all be at their best.
+"""Core-guided search: weighted OLL with lazy assumptions.
 
-The method is that of Gange et al., "Core-Guided and Core-Boosted Search for CP".
-
-Not compiled.
+After Andres et al., "Unsatisfiability-based optimization in clasp", and Gange et al., "Core-Guided
+and Core-Boosted Search for CP". A term is assumed only once a solution has put it above its floor,
+so with the cores of the last solve in the ledger, the work follows the change.
 """
 
-from decorum.bce.linear import Linear
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Final, final
+
+from mypy_extensions import i64
+
 from decorum.kernel.atoms import Atom
 from decorum.kernel.rule import Constraint
-from decorum.search.learning.learner import Learner
-from decorum.search.optimise.incumbent import Incumbent, Subsolver
-from decorum.search.optimise.sums import declared_range, post_sum, weights_of
+from decorum.search.optimise.ledger import Term
+from decorum.search.optimise.sums import declared_range
 
-_CONFLICTS_PER_RAISE = 20
-_SUSPICIOUS_GROWTH = 4  # of a core, over the longest before it
+if TYPE_CHECKING:
+    from decorum.search.learning.learner import Learner
+    from decorum.search.optimise.goal import SumGoal
+    from decorum.search.optimise.incumbent import Incumbent
+    from decorum.search.searcher import Searcher
 
-
-class CoreGuided(Subsolver):
-    shares = (0.03, 0.3, 0.5)
-
-    def __init__(self, incumbent: Incumbent, total: Linear) -> None:
-        super().__init__(incumbent)
-        self.cores = Cores(incumbent.learner, incumbent.goal.view() ^ 1, total, incumbent.posted)
-
-    def step(self, work: int) -> None:
-        incumbent = self.incumbent
-        found = self.cores.advance(200)
-        incumbent.take(found)
-        if incumbent.gap() and found is not False:
-            self.cores.merge()
-        if incumbent.gap():
-            incumbent.raise_bound(-self.cores.ceiling())
+_STRATUM: Final = 4  # terms lighter than the heaviest by this factor wait for a later round
+_CONFLICTS_PER_PROBE: Final = 20
+_NARROW: Final = 4  # a range that is refuted as fast value by value
 
 
-class Cores:
-    """Keeps `factor * score + sum(weight * view for each cost) <= limit` true as it is rewritten.
+@final
+class _Finding:
+    """A core that is not yet in the ledger, since decisions are still made."""
 
-    A *core* is some costs that cannot all be at their lower bounds. A new cost, their sum, takes
-    over part of their weights, and its own lower bound then rises above the sum of theirs.
-    """
+    def __init__(self, terms: list[Term], gain: int, grounds: list[Constraint]) -> None:
+        self.terms = terms  # with those that higher levels hold
+        self.gain = gain
+        self.grounds = grounds
 
+
+@final
+class CoreSearch:
     def __init__(
-        self, learner: Learner, view: int, total: Linear, posted: list[Constraint]
+        self, incumbent: Incumbent, goal: SumGoal, searcher: Searcher, held: list[SumGoal]
     ) -> None:
-        """What it posts goes into `posted`, and must be withdrawn all at once."""
+        """`held` are the higher levels, whose cores prove their optima. The searcher is the
+        learner, or ends each refutation with it."""
+        learner: Learner = incumbent.learner
+        self.incumbent = incumbent
         self.learner = learner
         self.kernel = learner.kernel
-        self.view = view
-        self.posted = posted
-        self.costs = weights_of(total)
-        self.factor = self.costs.pop(view)
-        self.limit = total.limit
-        self.least_weight = max(self.costs.values())  # lighter costs are ignored for now
-        self.unmerged: list[tuple[list[int], int]] = []  # cores, and the weight taken from each
-        self.merged = 0
-        self.next_rewrite = 1
+        self.goal = goal
+        self.ledger = goal.ledger
+        self.searcher = searcher
+        self.held = held
+        self.asked: dict[Term, None] = {}
+        self.assumed: list[Term] = []  # by decision level
+        self.atoms: list[Atom] = []
+        self.findings: list[_Finding] = []
+        self.spent: dict[Term, int] = {}  # the weight that the findings will take
+        self.is_stuck = False
 
-    def ceiling(self) -> int:
-        """On the score. Requires a fixpoint at level 0."""
-        bound = self.kernel.store.bound
-        spent = sum(weight * bound[view] for view, weight in self.costs.items())
-        spent += sum(weight * sum(bound[view] for view in core) for core, weight in self.unmerged)
-        return (self.limit - spent) // self.factor
+    def run(self, most_conflicts: i64, most_work: i64) -> bool:
+        """Look for cores and solutions until they meet, which gives True, or the effort is spent.
 
-    def advance(self, most_conflicts: int) -> bool | None:
-        """Look for disjoint cores until the rest of the costs allow a solution; as `find`."""
-        kernel, learner = self.kernel, self.learner
-        give_up = learner.conflicts + most_conflicts
-        while self._settle() and learner.conflicts < give_up:
-            bound = kernel.store.bound
-            views = [
-                view
-                for view, weight in self.costs.items()
-                if weight >= self.least_weight and bound[view] < -bound[view ^ 1]
-            ]
-            views.sort(key=lambda view: -self.costs[view])
-            atoms = [(view ^ 1, -bound[view]) for view in views]
-            found = learner.find(atoms, give_up - learner.conflicts)
-            if found is False:
-                give_up -= 1
-                if not kernel.is_contradictory and not self._note_cores(views, atoms):
-                    return None
-                continue
-            if found and not self.unmerged:
-                lighter = [weight for weight in self.costs.values() if weight < self.least_weight]
-                self.least_weight = (max(lighter, default=1) + 1) // 2
-            return found
-        return False
-
-    def _settle(self) -> bool:
-        self.kernel.backtrack(0)
-        return self.kernel.propagate()
-
-    def _note_cores(self, views: list[int], atoms: list[Atom]) -> bool:
-        """Each assumption that the ones made have falsified gives a core. Small ones come first.
-
-        False if it is time to merge: the bound on the score makes a long core of whatever costs are
-        left, which would hide the short ones that they form with the merged costs.
+        The guesses should hold a solution.
         """
-        store = self.kernel.store
-        cores = []
-        for view, (negated, value) in zip(views, atoms, strict=True):
-            if store.is_false(negated, value):
-                levels = self.learner.analysis.decisions_behind(view, 1 - value)
-                cores.append([view, *(views[level - 1] for level in levels)])
-        cores.sort(key=len)
-        for core in cores:
-            longest = max((len(other) for other, _ in self.unmerged), default=len(core))
-            if len(core) > _SUSPICIOUS_GROWTH * longest:
-                return core is not cores[0]
-            if len(core) == 1:
-                self._raise(core[0])
-            elif all(view in self.costs for view in core):
-                weight = min(self.costs[view] for view in core)
-                self.unmerged.append((core, weight))
-                for view in core:
-                    self.costs[view] -= weight
-                    if not self.costs[view]:
-                        del self.costs[view]
+        clock, learner = self.kernel.clock, self.learner
+        conflicts = learner.conflicts
+        work = clock.work
+        self._ask()
+        while self._is_open():
+            left = most_conflicts - (learner.conflicts - conflicts)
+            if left <= 0 or clock.work - work > most_work or self.is_stuck:
+                return False
+            self._assume()
+            if not self.findings:
+                learner.vsids.refill()
+                found = self.searcher.find(self.atoms, left)
+                if found:
+                    self._take_solution()
+                    self._ask()
+                elif found is False and not self.kernel.is_contradictory:
+                    self._note([self.assumed[n] for n in self.searcher.core(self.atoms)], 1)
+            self._enter_findings()
         return True
 
-    def _raise(self, view: int) -> None:
-        """Refute the least values of one cost, in steps that double, while that is easy."""
-        step = 0
-        while self._settle():
-            bound = self.kernel.store.bound
-            most = bound[view] + step
-            if most >= -bound[view ^ 1] or not self._is_refuted(view, most):
+    def _is_open(self) -> bool:
+        """Return to a fixpoint at level 0; False if the best solution is proven optimal."""
+        kernel, incumbent = self.kernel, self.incumbent
+        kernel.backtrack(0)
+        incumbent.raise_bound(self.ledger.bound)
+        while incumbent.is_open() and not self.goal.propagate():
+            contradiction = kernel.contradiction()
+            if self.goal.accepts(kernel.blame.grounds(contradiction.rules, contradiction.premises)):
+                incumbent.raise_bound(incumbent.best)
+            else:
+                self.goal.extend()
+        return incumbent.is_open()
+
+    def _take_solution(self) -> None:
+        if all([each.is_at_bound() for each in self.held]):
+            self.incumbent.take(True)
+
+    def _ask(self) -> None:
+        """Assume from now on what the solution in the guesses breaks, the heaviest terms first."""
+        self.ledger.prices.follow()
+        broken = [term for term in self.ledger.above if term not in self.asked]
+        heaviest = max([term.weight for term in broken], default=0)
+        for term in broken:
+            if term.weight > heaviest // _STRATUM:
+                self.asked[term] = None
+        for goal in self.held:
+            self.asked.update(goal.ledger.above)
+        for goal in [self.goal, *self.held]:
+            for term in goal.extend():
+                self.asked[term] = None
+
+    def _assume(self) -> None:
+        """Decide the terms that were asked. One that propagation refutes gives a core, and the
+        pass goes on without it, so one pass finds many."""
+        kernel, store = self.kernel, self.kernel.store
+        ledger = self.ledger
+        terms = [term for term in self.asked if term.weight > 0 and not term.is_gone]
+        self.asked = dict.fromkeys(terms)
+        own = sorted([term for term in terms if term.ledger is ledger], key=_weight, reverse=True)
+        self.assumed, self.atoms = [], []
+        for term in [term for term in terms if term.ledger is not ledger] + own:
+            kernel.clock.spend(1)
+            if store.is_true(term.view ^ 1, -term.floor):
+                continue
+            if store.is_true(term.view, term.floor + 1):
+                self._note_refuted(term)
+                continue
+            kernel.decide(term.view ^ 1, -term.floor)
+            self.assumed.append(term)
+            if kernel.propagate():
+                self.atoms.append((int(term.view ^ 1), int(-term.floor)))
+            else:
+                levels = self.learner.analysis.decisions_behind_failure()
+                self._note([self.assumed[level - 1] for level in levels], 1)
+                self.assumed.pop()
+                kernel.backtrack(len(self.assumed))
+
+    def _note_refuted(self, term: Term) -> None:
+        store = self.kernel.store
+        root = self.kernel.level_tops.items[0] if store.level else store.top
+        least = max(store.bound_at(term.view, root), term.floor + 1)
+        levels = self.learner.analysis.decisions_behind(term.view, least)
+        self._note([term] + [self.assumed[level - 1] for level in levels], least - term.floor)
+
+    def _note(self, terms: list[Term], gain: int) -> None:
+        """Keep the core that was just analysed, unless an earlier one has spent a member."""
+        own = [term for term in terms if term.ledger is self.ledger]
+        weight = min([term.weight - self.spent.get(term, 0) for term in own], default=1)
+        if weight > 0:
+            for term in own:
+                self.spent[term] = self.spent.get(term, 0) + weight
+            self.findings.append(_Finding(terms, gain, self.learner.analysis.grounds()))
+
+    def _enter_findings(self) -> None:
+        findings, self.findings, self.spent = self.findings, [], {}
+        if not findings:
+            return
+        self.kernel.backtrack(0)
+        lonely: list[int] = []
+        for finding in findings:
+            if self.goal.accepts(finding.grounds) and _stands(finding):
+                own = [term for term in finding.terms if term.ledger is self.ledger]
+                if not own:
+                    raise AssertionError("the optimum of a higher level was refuted")
+                holds = [t.ledger.hold(t) for t in finding.terms if t.ledger is not self.ledger]
+                core = self.ledger.add_core(own, finding.gain, finding.grounds + holds)
+                self.is_stuck = self.is_stuck or core is None
+                if core is not None and len(own) == 1:
+                    self.asked[core.term] = None
+                    if finding.gain == 1 and not holds:
+                        lonely.append(own[0].view)
+        self.goal.extend()
+        for view in lonely:
+            self._probe(view)
+
+    def _probe(self, view: int) -> None:
+        """Refute the least values of a wide view in steps that double, while that is easy."""
+        kernel = self.kernel
+        step = 1
+        while self.goal.propagate():
+            most = int(kernel.store.bound[view]) + step
+            if most + _NARROW >= declared_range(kernel, view)[1]:
+                return
+            found = self.searcher.find([(view ^ 1, -most)], _CONFLICTS_PER_PROBE)
+            if found:
+                self._take_solution()
+            kernel.backtrack(0)
+            if found is not False:
                 return
             step = 2 * step + 1
 
-    def _is_refuted(self, view: int, most: int) -> bool:
-        return self.learner.find([(view ^ 1, -most)], _CONFLICTS_PER_RAISE) is False
 
-    def merge(self) -> None:
-        """Give each core found its sum, and now and then tell the kernel the rewritten whole."""
-        kernel = self.kernel
-        while self.unmerged and self._settle():
-            core, weight = self.unmerged.pop()
-            low, high = map(sum, zip(*(declared_range(kernel, v) for v in core), strict=True))
-            total = kernel.new_var(low, high)
-            self._post({**dict.fromkeys(core, 1), total.view ^ 1: 1}, 0).helpers = [total]
-            self.costs[total.view] = weight
-            self._raise(total.view)
-            self.merged += 1
-        if self.merged >= self.next_rewrite and self._settle():
-            self.next_rewrite = 2 * self.merged
-            self._post({**self.costs, self.view: self.factor}, self.limit)
+def _weight(term: Term) -> int:
+    return term.weight
 
-    def _post(self, weights: dict[int, int], limit: int) -> Constraint:
-        self.posted.append(post_sum(self.kernel, weights, limit))
-        return self.posted[-1]
+
+def _stands(finding: _Finding) -> bool:
+    """Entering the cores before it may have taken a ground or a member's weight away."""
+    has_weight = all([term.weight > 0 and not term.is_gone for term in finding.terms])
+    return has_weight and all([ground.is_live for ground in finding.grounds])

@@ -36,6 +36,12 @@ class Incumbent:
         self.posted: list[Constraint] = []  # withdrawn when the optimisation ends
         self._accept = accept
         self._beaten: int | None = None
+        self.tolerance = 0.0  # the share of the optimum within which a solution is good enough
+
+    def is_open(self) -> bool:
+        """Whether the optimum may still be better than the best, by more than the tolerance."""
+        nearest_zero = max(self.bound, -self.best, 0)
+        return self.best - self.bound > self.tolerance * nearest_zero
 
     def gap(self) -> int:
         """Return to a fixpoint at level 0, where any solution is better, and give best - bound."""
@@ -46,7 +52,7 @@ class Incumbent:
             self.posted.append(kernel.post_atom(*self.at_most(self.best - 1)))
             self._beaten = self.best
         self.raise_bound(kernel.store.bound[view] if kernel.propagate() else self.best)
-        return self.best - self.bound
+        return self.best - self.bound if self.is_open() else 0
 
     def at_most(self, cost: int) -> Atom:
         return self.goal.view() ^ 1, -cost

@@ -7,21 +7,21 @@ from typing import Any
 from decorum.expressions import REAL, Interval, Variable
 from decorum.problem.problem import Problem
 from decorum.problem.snapshot import Snapshot
-from decorum.search import Strategy
+from decorum.search import Learning, Strategy
 from decorum.search.splitting.enumeration import Paving
 from decorum.search.splitting.searcher import Solution
-from decorum.solve.reals.solve import SolveWithReals
+from decorum.solve.reals import RealSide
+from decorum.solve.solutions import Listing
 from decorum.solve.result import Result, Status
 
 
-class EnumerateBoxes(SolveWithReals):
-    """Leaves the previous solution and the start alone, and ignores what there is to optimise."""
-
+class EnumerateBoxes(Listing):
     def __init__(self, problem: Problem, strategy: Strategy | None, precision: float) -> None:
-        super().__init__(problem, strategy, 0, precision)
-        self.splitter.start.clear()
+        reals = RealSide(problem, strategy, precision)
+        super().__init__(problem, Learning(), reals)
+        reals.splitter.start.clear()
         finite = [problem.cells[x.slot] for x in problem.variables.values() if x.sort is not REAL]
-        self._boxes = iter(Paving(self.splitter, [*problem.activity.values(), *finite]))
+        self._boxes = iter(Paving(reals.splitter, [*problem.activity.values(), *finite]))
 
     def advance(self) -> Result | None:
         """The next solution, if there is one."""
@@ -31,12 +31,7 @@ class EnumerateBoxes(SolveWithReals):
         solution = next(self._boxes, None)
         if solution is None:
             return None
-        values = {x: self._value(x, solution) for x in problem.variables.values()}
-        self.found = Snapshot(problem.variables).updated({x.slot: (x, values[x]) for x in values})
-        self.moved = dict.fromkeys(values) if problem.solution is not None else {}
-        self.rate()
-        if problem.objective is not None:
-            self.objective = self.result(Status.SAT)[problem.objective.expr]
+        self.take({x: self._value(x, solution) for x in problem.variables.values()})
         return self.result(Status.SAT if solution.is_proven else Status.APPROXIMATE)
 
     def _value(self, x: Variable, solution: Solution) -> Any:

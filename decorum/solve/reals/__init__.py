@@ -1,1 +1,0 @@
-"""Solves on a model with reals."""
