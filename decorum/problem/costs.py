@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from fractions import Fraction
-from math import lcm
+from math import gcd, lcm
 from typing import Any, NamedTuple
 
 from decorum.errors import ModelError
@@ -37,7 +36,7 @@ class Part:
         """An amount of the ledger, as the user reads it."""
         if self.number.sort is not REAL:
             return self.sign * amount // scale
-        return as_read(Fraction(self.sign * amount, scale), [self.number])
+        return as_read(exact(self.sign * amount) / scale, [self.number])
 
 
 class Level:
@@ -61,8 +60,8 @@ class Level:
         if self.reach_at(scale) + reach * (scale // denominator) >= INTEGER_LIMIT >> 1:
             return False
         if scale != self.scale:
-            ratio = Fraction(scale, self.scale)
-            self.ledger.rescale(ratio.numerator, ratio.denominator)
+            common = gcd(scale, self.scale)
+            self.ledger.rescale(scale // common, self.scale // common)
             self.scale = scale
         return True
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from fractions import Fraction
 from typing import Any
 
 from decorum.expressions import Interval, Variable, as_expr, as_read, exact
@@ -78,7 +77,7 @@ class Totals:
         level = goal.level
         numbers = [part.number for part in level.fractional]
         numbers += [as_expr(k) for k in goal.moves.fractional] if goal.moves else []
-        return as_read(Fraction(units, level.scale), numbers) if numbers else units // level.scale
+        return as_read(exact(units) / level.scale, numbers) if numbers else units // level.scale
 
     def _evaluated(self, result: Result, objective: Part | None) -> dict[str, Any]:
         amounts = {
