@@ -196,6 +196,9 @@ class Kernel:
         self.retract(rules, self.nogoods.resting_on(gone))
         helpers: list[Var] = []
         for constraint in gone:
+            notify, constraint.on_withdrawn = constraint.on_withdrawn, None
+            if notify is not None:
+                notify()
             if constraint.helpers is not None:
                 helpers.extend(constraint.helpers)
                 constraint.helpers = None

@@ -7,10 +7,13 @@ from functools import partial
 
 from decorum.bce.reals.comparison import Comparison
 from decorum.bce.reals.formula import FormulaBuilder
+from decorum.bce.reals.nodes import EVERYWHERE
+from decorum.bce.reals.ordinals import infimum
+from decorum.bce.reals.tape import Tape
 from decorum.expressions import REAL, Expr, Variable
 from decorum.kernel.atoms import FALSE, TRUE, Atom, negation
 from decorum.kernel.variable import HELPER, Var
-from decorum.lowering.formulas import comparison_of, step_for
+from decorum.lowering.formulas import comparison_of, formula_of
 from decorum.lowering.lowering import Context, Lowering
 from decorum.search.splitting.memory import Reals
 
@@ -27,12 +30,21 @@ def new_real_cell(context: Context, variable: Variable) -> Var:
     return reals_of(context).new_var(variable.declared.min, variable.declared.max, variable.slot)
 
 
-def check_objective(context: Context, expr: Expr) -> None:
-    """Raise now what lowering a real objective would raise in each solve."""
+def check_objective(context: Context, expr: Expr) -> bool:
+    """Raise now what lowering a real objective would raise in each solve.
+
+    True if intervals show that it has a value all over the declared domains.
+    """
     lowering = Lowering(context)
     try:
-        step_for(FormulaBuilder(), expr, partial(leaf, lowering))
+        tape = Tape(formula_of(expr, partial(leaf, lowering)))
         lowering.finish()
+        for place, cell in enumerate(tape.keys):
+            x = context.kernel.store.owner[cell]
+            low, high = x.declared_low, x.declared_high
+            span = (infimum(low), -infimum(-high)) if x.is_real else (float(low), float(high))
+            tape.leaves[place].value = span
+        return tape.evaluate() == EVERYWHERE
     finally:
         context.kernel.free_helpers(lowering.constraint)
 

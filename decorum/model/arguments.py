@@ -205,6 +205,41 @@ def one_or_many(given: Any) -> list[Any]:
     return list(given) if is_many else [given]
 
 
+def checked_amount(given: Any, role: str) -> Any:
+    amount = plain(given)
+    is_number = isinstance(amount, int | float) or is_exact_number(amount)
+    is_number = is_number and not isinstance(amount, bool) and amount == amount
+    if not is_number or not 0 <= amount < float_info.max:
+        raise ModelError(f"{role} is a finite number, 0 or more, not {quoted(given)}")
+    return amount
+
+
+def checked_move_cost(problem: Problem, given: Any, role: str = "a move's cost") -> Any:
+    """None, one amount for all, or an amount for each of some variables."""
+    if isinstance(amounts := as_mapping(given, role), Mapping):
+        return {problem.variable(key): checked_amount(k, role) for key, k in amounts.items()}
+    return None if given is None else checked_amount(given, role)
+
+
+def checked_least_change(problem: Problem, given: Any) -> Any:
+    """As `checked_move_cost`, from a truth value, some variables or their weights."""
+    if is_labelled(given) and given.to_numpy().dtype == object:  # variables, and not weights
+        given = given.to_numpy()
+    if isinstance(given, Mapping) or is_labelled(given):
+        return checked_move_cost(problem, given, "a move's weight")
+    if not isinstance(given, Iterable | Expr) or isinstance(plain(given), int):
+        return 1 if given else None
+    weights: dict[Variable, int] = {}
+    waiting = [given]
+    while waiting:
+        key = waiting.pop()
+        if isinstance(key, Iterable) and not isinstance(key, str | Expr):
+            waiting += reversed(list(key))
+        else:
+            weights[problem.variable(key)] = 1
+    return weights
+
+
 def checked_hint(problem: Problem, hint: Any) -> dict[Variable, Any]:
     pairs = as_mapping(hint, "a hint")
     if isinstance(hint, Result):  # some of its variables may have been removed since

@@ -16,13 +16,13 @@ from decorum.expressions import (
     Interval,
     Variable,
     quoted,
-    required_variables,
     variables_of,
 )
 from decorum.kernel.agenda import Creep
 from decorum.kernel.recovery import is_harmless
 from decorum.model.watching import Watchers
 from decorum.problem.constraint import Constraint
+from decorum.problem.costs import COSTS
 from decorum.problem.problem import Objective, Problem
 
 if TYPE_CHECKING:
@@ -117,6 +117,7 @@ class Editor:
         problem = self._problem
         variables = variables_of(expr)
         problem.check_owned(variables)
+        _check_kind(expr, priority)
         grounds = (
             None if because is None else tuple(dict.fromkeys(map(problem.constraint, because)))
         )
@@ -159,18 +160,34 @@ class Editor:
             return  # work that a contradiction had held up; reading the model reports it
         self._renew(True)
 
+    def replace(self, constraint: Constraint, expr: Expr) -> None:
+        problem = self._problem
+        _check_kind(expr, constraint._priority)
+        swap = problem.lower_replacement(constraint, expr)
+        before = constraint._expr, constraint._variables
+        constraints = dict(problem.constraints) if constraint._derived else None
+        try:
+            self._watchers.note_constraints([constraint])
+            swap()
+            if constraint._relaxed:
+                self._relaxer.note_replaced(constraint)
+            self._watchers.note_constraints([constraint])
+            self._renew(True)
+        except BaseException:  # creep, or an interruption: rare enough to pay for a new kernel
+            constraint._expr, constraint._variables = before
+            if constraints is not None:
+                problem.constraints.clear()
+                problem.constraints.update(constraints)
+            problem.rebuild()
+            self._watchers.track()
+            raise
+
     def set_objective(self, expr: Expr | None, maximizes: bool) -> None:
         if expr is None:
             self._problem.set_objective(None)
             return
         variables = variables_of(expr)
         self._problem.check_owned(variables)
-        for x in required_variables(expr) if self._problem.activity else ():
-            if not x.starts_active:
-                raise ModelError(
-                    f"the objective may lack a value, since {quoted(x)} may be inactive; "
-                    f"write {x.name}.value_or(default)"
-                )
         self._problem.set_objective(Objective(expr, maximizes, variables))
 
     # Relaxation
@@ -179,13 +196,21 @@ class Editor:
     def _relaxer(self) -> Relaxer:
         from decorum.queries.auto_relax import Relaxer
 
-        return Relaxer(self._problem)
+        return Relaxer(self._problem, self._watchers.note_constraints)
 
-    def relax(self) -> set[Constraint]:
-        self._watchers.note_constraints(self._problem.prioritised)
-        return self._relaxer.relax()
+    def relax(self, among: list[Constraint] | None, optimal: bool) -> set[Constraint]:
+        if among is not None:
+            among = [each for each in dict.fromkeys(among) if each._priority is not None]
+        return self._relaxer.relax(among, optimal)
 
     def _renew(self, may_free: bool) -> None:
         if self.auto_relax:
-            self._watchers.note_constraints(self._problem.prioritised)
             self._relaxer.renew(may_free)
+
+
+def _check_kind(expr: Expr, priority: float | None) -> None:
+    if priority is not None and expr.op in COSTS:
+        raise ModelError(
+            f"{expr.op} forbids nothing, so it cannot be relaxed and takes no priority; "
+            "rank costs with level="
+        )

@@ -24,6 +24,7 @@ from decorum.expressions import (
     quoted,
     variables_of,
 )
+from decorum.expressions.node import TOP_LEVEL_ONLY
 from decorum.expressions.objectives import as_objective, written_objective
 from decorum.model.access import operation
 from decorum.model.editor import Editor
@@ -203,6 +204,19 @@ class Model:
     def _remove(self, keys: list[Any]) -> None:
         self._editor.remove([self._problem.constraint(key) for key in keys])
 
+    def replace(self, constraint: Constraint | str, expr: Expr | bool) -> Constraint:
+        """Give a constraint or a cost a new expression, in one change, and return its handle.
+
+        The handle, name, priority and group stay; what was derived from it goes.
+        """
+        return self._replace(constraint, as_constraint(expr))
+
+    @operation("changes")
+    def _replace(self, key: Any, expr: Expr) -> Constraint:
+        constraint = self._problem.constraint(key)
+        self._editor.replace(constraint, expr)
+        return constraint
+
     @contextmanager
     def assuming(self, *exprs: Expr | bool) -> Iterator[list[Constraint]]:
         """Add constraints for the length of a `with` block, and give their handles."""
@@ -259,24 +273,31 @@ class Model:
         time_limit: float | None = None,
         seed: int = 0,
         hint: Mapping[Any, Any] | None = None,
-        minimal_change: bool = False,
+        minimal_change: bool | Iterable[Variable | str] | Mapping[Any, float] = False,
+        move_cost: float | Mapping[Any, float] | None = None,
+        gap: float = 0.0,
         precision: float = 1e-8,
         on_progress: Callable[[Result], object] | None = None,
     ) -> Result:
-        """Find a solution: the best by the objective, then by preference, then near the start.
+        """Find a solution: the best by each level of costs, then by preference, then by closeness.
 
-        The start is `hint` (values by variable or name) laid over the previous solution. With
-        `minimal_change`, the fewest variables move from it. `on_progress` gets a result at each
-        better solution and now and then between. `precision` is the width of boxes of reals.
+        The start is `hint` (values by variable or name) laid over the previous solution. Each
+        variable that leaves it costs `move_cost`. With `minimal_change`, the fewest do: of all, of
+        those listed, or by the weights given. With a `gap`, the search stops once level 0 is proven
+        within that share of its optimum. `on_progress` gets a result at each better solution and
+        now and then between. `precision` is the width of boxes of reals.
         """
         self._limit_time(time_limit)
         if on_progress is not None and not callable(on_progress):
             raise ModelError(f"on_progress needs a function, but got {quoted(on_progress)}")
         start = {} if hint is None else arguments.checked_hint(self._problem, hint)
         arguments.check_search(strategy, precision)
+        least_change = arguments.checked_least_change(self._problem, minimal_change)
+        move_cost = arguments.checked_move_cost(self._problem, move_cost)
+        gap = float(arguments.checked_amount(gap, "a gap"))
         solve = calls.new_solve(self._problem, strategy, arguments.checked_seed(seed), precision)
         solve.on_progress = on_progress
-        return solve.run(start, bool(minimal_change))
+        return solve.run(start, least_change, move_cost, gap)
 
     def solutions(
         self,
@@ -388,7 +409,7 @@ class Model:
         best so far comes back with `minimal` false.
         """
         expr = as_constraint(claim)
-        if expr.op in ("activates", "prefer"):
+        if expr.op in TOP_LEVEL_ONLY:
             raise ModelError(f"{quoted(expr)} is not a claim that could be true or false")
         return self._explain(expr, _keys(among), minimal, grouped, time_limit)
 
@@ -463,15 +484,25 @@ class Model:
         )
         return Relaxing(self._problem, list(candidates)).repairs(most)
 
-    @operation("changes")
-    def relax(self, *, time_limit: float | None = None) -> set[Constraint]:
+    def relax(
+        self, among: Keys | None = None, optimal: bool = True, *, time_limit: float | None = None
+    ) -> set[Constraint]:
         """Set aside the best set of prioritised constraints, and return it. Decides afresh.
 
         The best set gives up the fewest of the highest priority, then of the next; a tie keeps
-        the newer constraints. Raises `Inconsistent` if the required constraints clash.
+        the newer constraints. Raises `Inconsistent` if the required constraints clash. With
+        `among`, only those are decided. Unless it must be `optimal`, running out of time sets aside
+        the best set found.
         """
+        return self._relax(_keys(among), bool(optimal), time_limit)
+
+    @operation("changes")
+    def _relax(
+        self, keys: list[Any] | None, optimal: bool, time_limit: float | None
+    ) -> set[Constraint]:
         self._limit_time(time_limit)
-        return self._editor.relax()
+        among = None if keys is None else list(map(self._problem.constraint, keys))
+        return self._editor.relax(among, optimal)
 
     def valid_values(
         self,

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from decorum.errors import ModelError
 from decorum.expressions import REAL, Expr, as_read, exact, quoted, required_variables, scaled
+from decorum.expressions.objectives import objective_as_read, written_objective
 from decorum.kernel import rule
 from decorum.kernel.atoms import INTEGER_LIMIT, TRUE, Atom, negation
 from decorum.lowering import Lowering
@@ -34,6 +35,8 @@ class Part:
 
     def as_read(self, amount: int, scale: int) -> Any:
         """An amount of the ledger, as the user reads it."""
+        if self.name is None and written_objective(self.number) is not self.number:
+            return objective_as_read(exact(self.sign * amount) / scale, self.number)
         if self.number.sort is not REAL:
             return self.sign * amount // scale
         return as_read(exact(self.sign * amount) / scale, [self.number])
@@ -57,7 +60,7 @@ class Level:
         return self._rescale(needed, denominator, reach)
 
     def _rescale(self, scale: int, denominator: int, reach: int) -> bool:
-        if self.reach_at(scale) + reach * (scale // denominator) >= INTEGER_LIMIT >> 1:
+        if self.reach_at(scale) + reach * (scale // denominator) >= INTEGER_LIMIT:
             return False
         if scale != self.scale:
             common = gcd(scale, self.scale)
@@ -99,6 +102,12 @@ class Costs:
         if number in self.levels and not self.levels[number].parts:
             del self.levels[number]
 
+    def forget_cores(self) -> None:
+        for level in self.levels.values():
+            level.ledger.drop_cores()
+            level.ledger.drop_total()
+            level.ledger.setbacks = 0
+
     def need_reals(self) -> bool:
         return any(level.inexact for level in self.levels.values())
 
@@ -119,8 +128,8 @@ class Costs:
             total = self._lower(lowering, part)
             if total is not None and not level.make_room(part.denominator, _reach(total)):
                 if part.number.sort is not REAL or part.expr.op == "soft":
-                    check_range(2 * (level.ledger.reach + _reach(total) * level.scale))
-                    check_range(INTEGER_LIMIT)
+                    reach = level.ledger.reach * part.denominator + _reach(total) * level.scale
+                    check_range(max(reach, INTEGER_LIMIT))
                 total = None
             if total is None:
                 self._context.kernel.free_helpers(lowering.constraint)
@@ -182,12 +191,10 @@ class Costs:
                 )
 
     def _check_on_reals(self, part: Part) -> None:
-        from decorum.lowering.enclosure import is_always_defined
         from decorum.lowering.reals import check_objective
 
         part.denominator, part.defined = 1, TRUE
-        check_objective(self._context, part.number)
-        if part.expr.op == "cost" and not is_always_defined(part.number):
+        if not check_objective(self._context, part.number) and part.expr.op == "cost":
             raise _undefined(part)
 
 

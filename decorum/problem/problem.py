@@ -5,7 +5,7 @@ Compiled.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
 from librt.vecs import vec
@@ -14,19 +14,29 @@ from mypy_extensions import i64
 from decorum.ace.member import Member
 from decorum.conditional.levels import BEST
 from decorum.errors import Inconsistent, ModelError, UnknownName
-from decorum.expressions import BOOL, REAL, Domain, Expr, Interval, Variable, did_you_mean, quoted
+from decorum.expressions import (
+    BOOL,
+    REAL,
+    Domain,
+    Expr,
+    Interval,
+    Variable,
+    did_you_mean,
+    quoted,
+    variables_of,
+)
 from decorum.kernel import rule
-from decorum.kernel.atoms import TRUE, Atom
 from decorum.kernel.holes import current_ranges
 from decorum.kernel.kernel import Kernel
 from decorum.kernel.variable import Var
-from decorum.lowering import Lowering, linear
+from decorum.lowering import Lowering
 from decorum.lowering.builder import LIST_AT_MOST
 from decorum.lowering.logic import plain_clause
 from decorum.lowering.states import States
 from decorum.lowering.tabulation import TruthTables
 from decorum.problem.activations import Activations
 from decorum.problem.constraint import Constraint, find_constraint
+from decorum.problem.costs import COSTS, Costs, Part
 from decorum.problem.features import Features
 from decorum.problem.merged_preferences import MergedPreferences
 from decorum.problem.snapshot import Snapshot
@@ -43,10 +53,7 @@ class Objective:
         self.expr = expr
         self.maximizes = maximizes
         self.variables = variables
-        # In the kernel; an objective on reals has only the constraint, which is then empty.
-        self.lowered: rule.Constraint = rule.NOBODY
-        self.cell: Var | None = None
-        self.defined: Atom = TRUE
+        self.part = Part(expr, -1 if maximizes else 1, None, 0)
 
 
 class Problem:
@@ -61,6 +68,8 @@ class Problem:
         self.variables_named = 0  # how far the generated names have counted
         self.constraints_added = 0
         self.prioritised: dict[Constraint, None] = {}
+        # Derived constraints and prioritised triggers, which make one wish depend on another.
+        self.entangled: dict[Constraint, None] = {}
         self.groups: dict[str, dict[Constraint, None]] = {}
         self.features = Features()
         self.truth_tables = TruthTables()
@@ -75,6 +84,7 @@ class Problem:
         self.learner = Learner(self.kernel)
         self.stand_ins = self.learner.dom_wdeg.stand_ins
         self.states = States(self)
+        self.costs = Costs(self, self.learner.guesses)
         self.activations = Activations(self, self.states)
         self.merged_preferences = MergedPreferences(self, self.states, self.activations)
         slots = 1 + max((variable.slot for variable in self.variables.values()), default=-1)
@@ -85,6 +95,8 @@ class Problem:
         self.activity: dict[int, Var] = {}
         self._carvings: dict[int, rule.Rule] = {}
         self.reals: Reals | None = None  # made with the first real
+        # What goes with a constraint, whether that binds or not.
+        self.companions: dict[Constraint, list[rule.Constraint]] = {}
         self.preferences: dict[Constraint, None] = {}  # those that bind
         self._preference_level: Var | None = None
         for variable in self.variables.values():
@@ -215,6 +227,8 @@ class Problem:
 
     def lower(self, expr: Expr, variables: list[Variable], label: object = None) -> rule.Constraint:
         """The kernel's form of a constraint, not yet posted."""
+        if expr.op in COSTS:  # it forbids nothing
+            return rule.Constraint()
         clause = None if self.activity else plain_clause(expr, len(variables), self.cells)
         if clause is None:
             lowered = self._lower_fully(expr, label)
@@ -246,7 +260,7 @@ class Problem:
         """Enter it in the description and the kernel. A batch can leave propagation for later."""
         is_binding = self._prepare(constraint)
         if not is_binding:  # lowering is what checks it
-            self.kernel.free_helpers(self.lower(constraint._expr, constraint._variables))
+            self._discard(self._lower_as(constraint, constraint._expr, constraint._variables))
         self._enter(constraint)
         self.constraints[constraint._name] = constraint
         if is_binding and propagates:
@@ -255,14 +269,18 @@ class Problem:
             self.kernel.post(constraint._lowered, _grounds_of(constraint))
 
     def index_constraints(self) -> None:
-        """Work out `prioritised` and `groups` afresh."""
-        self.prioritised, self.groups = {}, {}
+        """Work out `prioritised`, `entangled` and `groups` afresh."""
+        self.prioritised, self.entangled, self.groups = {}, {}, {}
         for constraint in self.constraints.values():
             self._index(constraint)
 
     def _index(self, constraint: Constraint) -> None:
         if constraint._priority is not None:
             self.prioritised[constraint] = None
+        if constraint._because or (
+            constraint in self.prioritised and constraint._expr.op == "activates"
+        ):
+            self.entangled[constraint] = None
         if constraint._group is not None:
             self.groups.setdefault(constraint._group, {})[constraint] = None
 
@@ -282,6 +300,7 @@ class Problem:
         for constraint in gone:
             self.mention(constraint._variables, -1)
             self.prioritised.pop(constraint, None)
+            self.entangled.pop(constraint, None)
             if (group := constraint._group) is not None:
                 del self.groups[group][constraint]
                 if not self.groups[group]:
@@ -290,10 +309,34 @@ class Problem:
                 if ground._derived is not None:
                     del ground._derived[constraint]
         lowered = self._release(gone)
+        if self.companions:
+            lowered += [each for c in gone for each in self.companions.pop(c, ())]
         try:
             self.kernel.remove_constraint(lowered)
         finally:
             _empty(lowered)
+
+    def lower_replacement(self, constraint: Constraint, expr: Expr) -> Callable[[], None]:
+        """Check the new expression, and give the function that puts it in the old one's place."""
+        variables = variables_of(expr)
+        self.check_owned(variables)
+        lowered = self._lower_as(constraint, expr, variables)
+
+        def replace() -> None:
+            self.unbind([constraint])
+            self.kernel.withdraw(self.companions.pop(constraint, []))
+            self.mention(constraint._variables, -1)
+            self.mention(variables, 1)
+            constraint._expr, constraint._variables = expr, variables
+            self._index(constraint)
+            if _may_bind(constraint):
+                self._adopt(constraint, lowered)
+                self.kernel.post(lowered, _grounds_of(constraint))
+            else:
+                self._discard(lowered)
+            self.remove_constraints(list(constraint._derived or ()))
+
+        return replace
 
     def bind(self, constraint: Constraint) -> None:
         """Put a constraint in the kernel, unless it or one of its grounds is set aside."""
@@ -302,18 +345,34 @@ class Problem:
 
     def _prepare(self, constraint: Constraint) -> bool:
         """Do all of `bind` but the posting; False if the constraint does not bind."""
-        grounds = _grounds_of(constraint)
-        if constraint._relaxed or (grounds and not all(ground.is_live for ground in grounds)):
+        if not _may_bind(constraint):
             return False
+        self._adopt(constraint, self._lower_as(constraint, constraint._expr, constraint._variables))
+        return True
+
+    def _lower_as(
+        self, handle: Constraint, expr: Expr, variables: list[Variable]
+    ) -> rule.Constraint:
+        """What this gives must be posted or discarded. A cost has no label: it is never blamed."""
+        if expr.op not in COSTS:
+            return self.lower(expr, variables, handle)
+        lowered = self.costs.enter(Part(expr, 1, handle._name, handle._serial))
+        lowered.scope = self.scope_of(variables)
+        return lowered
+
+    def _discard(self, lowered: rule.Constraint) -> None:
+        if lowered.on_withdrawn is not None:
+            lowered.on_withdrawn()
+        self.kernel.free_helpers(lowered)
+
+    def _adopt(self, constraint: Constraint, lowered: rule.Constraint) -> None:
         expr = constraint._expr
-        lowered = self.lower(expr, constraint._variables, constraint)
         lowered.weight = constraint._lowered.weight
         constraint._lowered = lowered
         if expr.op == "activates":
             self.activations.add_trigger(constraint, *expr.args)
         elif expr.op == "prefer":
             self.preferences[constraint] = None
-        return True
 
     def unbind(self, constraints: Iterable[Constraint]) -> None:
         """Take constraints, and all that were derived from them, out of the kernel."""
@@ -343,27 +402,12 @@ class Problem:
         old, self.objective = self.objective, objective
         if old is not None:
             self.mention(old.variables, -1)
-            self.kernel.withdraw([old.lowered])
+            self.kernel.withdraw([old.part.lowered])
 
     def _lower_objective(self, objective: Objective) -> None:
-        """Its definition holds for any values of the user's variables, so it narrows none."""
-        lowering = Lowering(self)
-        try:
-            if objective.expr.sort is not REAL:
-                term = lowering.term(objective.expr)
-                objective.cell = linear.variable_for(lowering, term)
-                objective.defined = lowering.conjunction(term.defined)
-                lowering.finish()
-            else:
-                from decorum.lowering.reals import check_objective
-
-                check_objective(self, objective.expr)
-        except ModelError:
-            self.kernel.free_helpers(lowering.constraint)
-            raise
-        objective.lowered = lowering.constraint
-        objective.lowered.scope = self.scope_of(objective.variables)
-        self.kernel.post(objective.lowered)
+        lowered = self.costs.enter(objective.part)
+        lowered.scope = self.scope_of(objective.variables)
+        self.kernel.post(lowered)
 
     # Reading
 
@@ -447,6 +491,7 @@ class Problem:
         if self.reals is not None:
             self.reals.forget(solution, nogoods)
         if nogoods:
+            self.costs.forget_cores()
             self.kernel.forget_nogoods()
         if weights:
             self.learner.forget_weights()
@@ -465,6 +510,10 @@ class Problem:
         """Lay these values over the previous solution."""
         entries = {variable.slot: (variable, value) for variable, value in values.items()}
         self.solution = (self.solution or Snapshot(self.variables)).updated(entries)
+
+
+def _may_bind(constraint: Constraint) -> bool:
+    return not constraint._relaxed and all(c._lowered.is_live for c in constraint._because or ())
 
 
 def _grounds_of(constraint: Constraint) -> list[rule.Constraint] | None:

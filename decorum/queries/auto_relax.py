@@ -1,5 +1,6 @@
 """Relaxation on request, or after every change."""
 
+from collections.abc import Callable, Iterable
 from typing import Literal
 
 from decorum.problem.constraint import Constraint
@@ -9,30 +10,53 @@ from decorum.queries.searching import Leaving, has_solution
 
 
 class Relaxer:
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, note: Callable[[Iterable[Constraint]], None]) -> None:
+        """`note` is told of the constraints that are set aside or come back."""
         self.problem = problem
+        self._note = note
+        self._lasting: Relaxing | None = None
         # Of the last decision, while it is known to stand, so that most changes need no new one.
         self._outcome: Literal["none relaxed", "some relaxed", "hopeless"] | None = None
 
-    def relax(self) -> set[Constraint]:
+    def relax(self, among: list[Constraint] | None, optimal: bool) -> set[Constraint]:
         """Set the best set aside, or raise `Inconsistent`."""
-        best = self._decide()
+        problem = self.problem
+        best = self._decide(among, optimal)
         if best is not None:
             return best
-        leaving = Leaving(self.problem)
+        leaving = Leaving(problem)
 
         def refuse() -> set[Constraint]:
-            leaving.leave_out(self.problem.prioritised)
-            has_solution(self.problem)
-            raise self.problem.inconsistent()
+            leaving.leave_out(problem.prioritised if among is None else among)
+            has_solution(problem)
+            raise problem.inconsistent()
 
         return leaving.during(refuse)
 
-    def _decide(self) -> set[Constraint] | None:
+    def _decide(self, among: list[Constraint] | None, optimal: bool) -> set[Constraint] | None:
         self._outcome = None
-        best = Relaxing(self.problem, list(self.problem.prioritised)).relax()
-        self._outcome = "hopeless" if best is None else "some relaxed" if best else "none relaxed"
+        relaxing = self._relaxing(among)
+        best = relaxing.relax(optimal)
+        self._note(relaxing.changed)
+        if among is None and optimal:
+            self._outcome = (
+                "hopeless" if best is None else "some relaxed" if best else "none relaxed"
+            )
         return best
+
+    def _relaxing(self, among: list[Constraint] | None) -> Relaxing:
+        problem, last = self.problem, self._lasting
+        can_last = among is None and not problem.entangled and problem.reals is None
+        if last is not None and last.is_lasting and last.kernel is problem.kernel:
+            if can_last:
+                return last
+            last.close()
+        self._lasting = Relaxing(problem, problem.prioritised if among is None else among, can_last)
+        return self._lasting
+
+    def note_replaced(self, constraint: Constraint) -> None:
+        if self._lasting is not None and self._lasting.is_lasting:
+            self._lasting.note_replaced(constraint)
 
     def renew(self, may_free: bool) -> None:
         """After a change. One that `may_free` can let relaxed constraints come back."""
@@ -47,4 +71,4 @@ class Relaxer:
             problem.kernel.backtrack(0)
         self._outcome = outcome
         if outcome is None:
-            self._decide()
+            self._decide(None, True)

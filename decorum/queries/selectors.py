@@ -47,7 +47,7 @@ class Selectors:
         needs += [self.of[constraint]] if constraint in self.of else []
         self._needs[constraint] = needs = list(dict.fromkeys(needs))
         expr = constraint._expr
-        if expr.op != "prefer":
+        if expr.op not in ("prefer", "cost", "soft"):
             self.post(self._lower(constraint, needs))
         if with_trigger and expr.op == "activates":
             parts = (*map(as_expression, needs), expr.args[0])

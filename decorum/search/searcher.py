@@ -3,9 +3,11 @@
 Not compiled.
 """
 
+from itertools import cycle
 from typing import Protocol
 
 from decorum.kernel.atoms import Atom
+from decorum.search.learning.learner import UNLIMITED, Learner, Plan
 
 
 class Searcher(Protocol):
@@ -19,3 +21,22 @@ class Searcher(Protocol):
 
     def core(self, assumptions: list[Atom], /) -> list[int]:
         """The places of assumptions that cannot hold together, just after `find` gave False."""
+
+
+class InTurn:
+    """A `Searcher` that follows each of some plans in turn."""
+
+    def __init__(self, learner: Learner, plans: list[Plan]) -> None:
+        self.learner = learner
+        self.plans = cycle(plans)
+
+    def find(self, assumptions: list[Atom], most_conflicts: int = UNLIMITED) -> bool | None:
+        return self.learner.search(next(self.plans), assumptions, most_conflicts)
+
+    def core(self, assumptions: list[Atom]) -> list[int]:
+        return self.learner.core(assumptions)
+
+
+def explaining(learner: Learner) -> Searcher:
+    """The default search, near the last solution, and with the real grounds of each refutation."""
+    return InTurn(learner, [Plan(is_guided=True, explains=True)])

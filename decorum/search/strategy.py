@@ -49,6 +49,7 @@ class Strategy(ABC):
     """How to search. Pass one to `Model.solve` or `Model.solutions`."""
 
     __slots__ = ()
+    _uses_cores = False  # whether the default search may first try to prove a cost by its cores
 
     @abstractmethod
     def _searcher(self, context: Context) -> Searcher:
@@ -63,6 +64,7 @@ class Learning(Strategy):
     """Repairs the last solution, and learns nogoods that outlive changes. The default."""
 
     __slots__ = ()  # not a dataclass, since importing that module is a tenth of a cold start
+    _uses_cores = True
 
     def __eq__(self, other: object) -> bool:
         return type(other) is type(self)

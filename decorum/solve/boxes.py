@@ -6,13 +6,12 @@ from typing import Any
 
 from decorum.expressions import REAL, Interval, Variable
 from decorum.problem.problem import Problem
-from decorum.problem.snapshot import Snapshot
 from decorum.search import Learning, Strategy
 from decorum.search.splitting.enumeration import Paving
 from decorum.search.splitting.searcher import Solution
 from decorum.solve.reals import RealSide
-from decorum.solve.solutions import Listing
 from decorum.solve.result import Result, Status
+from decorum.solve.solutions import Listing
 
 
 class EnumerateBoxes(Listing):

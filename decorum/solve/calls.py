@@ -2,7 +2,6 @@
 
 from time import monotonic
 
-from decorum.expressions import REAL
 from decorum.problem.problem import Problem
 from decorum.search import Learning, Strategy
 from decorum.search.strategy import Context

@@ -7,13 +7,11 @@ from mypy_extensions import i64
 
 from decorum.conditional.levels import BEST, degree_at, least_at_guesses, level_of
 from decorum.kernel.clause import Clause
-from decorum.kernel.kernel import Kernel
+from decorum.problem.costs import Level
 from decorum.problem.problem import Problem
 from decorum.search.optimise.goal import Goal, SumGoal
 from decorum.search.optimise.ledger import Term
 from decorum.solve.moves import Moves
-from decorum.problem.costs import Level
-from decorum.search.optimise.sums import limiting_sum, weights_of
 
 
 class CostGoal(SumGoal):

@@ -68,7 +68,7 @@ class Lexicographic:
             incumbent.raise_bound(self.kernel.store.bound[ledger.total_view()])
         if incumbent.is_open() and prover is not None:
             self._hold_last()
-            search = CoreSearch(incumbent, goal, prover, self.proven)
+            search = CoreSearch(incumbent, goal, prover, self.proven.copy)
             if subsolvers is None:
                 search.run(UNLIMITED, UNLIMITED)
             else:

@@ -75,7 +75,9 @@ class Moves:
         units = {given: int(each * level.scale) for given, each in exacts.items()}
         self._default = 0 if is_mapping else units[charges]
         self._weights = (
-            {x: units[given] for x, given in charges.items()} if isinstance(charges, Mapping) else {}
+            {x: units[given] for x, given in charges.items()}
+            if isinstance(charges, Mapping)
+            else {}
         )
         self.accounts: list[Account] = []
         self._entered: set[Variable] = set()

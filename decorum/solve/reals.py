@@ -42,7 +42,11 @@ class RealSide:
             )
         self.problem = problem
         self.splitter = Splitter(
-            reals_of(problem), problem.learner, strategy._is_dynamic, strategy.variables, float(precision)
+            reals_of(problem),
+            problem.learner,
+            strategy._is_dynamic,
+            strategy.variables,
+            float(precision),
         )
         self.splitter.activity = problem.activity
         self.variables = [x for x in problem.variables.values() if x.sort is REAL]
@@ -64,7 +68,10 @@ class RealSide:
     # Real levels of costs
 
     def begin(
-        self, hint: Mapping[Variable, Any], goals: dict[int, CostGoal], posted: list[rule.Constraint]
+        self,
+        hint: Mapping[Variable, Any],
+        goals: dict[int, CostGoal],
+        posted: list[rule.Constraint],
     ) -> None:
         """Before the first search. `retire_goals` must come before `posted` is withdrawn."""
         self.start_from(hint)
@@ -100,7 +107,10 @@ class RealSide:
         optimiser = Optimiser(self.splitter, total, accept, gap)
         if number == 0:
             self._optimiser = optimiser
-        self.has_gap |= not optimiser.run()
+        is_close = optimiser.run()
+        if gap and not is_close:
+            return False
+        self.has_gap |= not is_close
         # What is optimised next may use the slack that the precision leaves.
         upper = self.splitter.solution.spans[total][1]
         if math.isfinite(upper):
@@ -108,7 +118,7 @@ class RealSide:
             _post_bound(lowering, total, 1, upper + optimiser.gap(upper) / 100, TRUE)
             self._posted.append(lowering.constraint)
             self.problem.kernel.post(lowering.constraint)
-        return not gap
+        return True
 
     def retire_goals(self) -> None:
         for total in self._goals.values():
@@ -175,5 +185,3 @@ def _post_bound(lowering: Lowering, cell: Var, sign: int, bound: float, guard: A
     steps = [builder.variable(cell.cell), builder.constant(decimal(bound))]
     formula = builder.formula(builder.sum(steps, (Fraction(sign), Fraction(-sign))))
     post_comparison(lowering, Comparison(formula, AT_MOST, False), guard)
-
-

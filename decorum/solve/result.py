@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import enum
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import cached_property
 from itertools import islice
 from types import MappingProxyType
@@ -67,6 +67,11 @@ class Result:
     objective: Any
     bound: Any
     """No solution has a better objective than this."""
+    cost: Any = None
+    """The total of level 0: its costs, the moves and the objective."""
+    cost_bound: Any = None
+    """No solution that is as good at the higher levels has a lower `cost`."""
+    _bill: Callable[[], dict[str, Any]] | dict[str, Any] | None = None
     preference: float | None
     limited_by: tuple[str, ...]
     """The names of the preferences whose degree is `preference`, where that is below 1."""
@@ -92,6 +97,8 @@ class Result:
             preference=preference,
             limited_by=limited_by,
         )
+        if snapshot is not None:
+            vars(self).update(cost=0, cost_bound=0)
 
     def __setattr__(self, name: str, value: object = None) -> NoReturn:
         raise AttributeError(f"a result is immutable, so its {name} cannot be changed")
@@ -99,7 +106,8 @@ class Result:
     __delattr__ = __setattr__
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "values"}
+        state = {key: v for key, v in vars(self).items() if key not in ("values", "costs")}
+        return state | {"_bill": dict(self.costs)}
 
     def __bool__(self) -> bool:
         return self._snapshot is not None
@@ -149,11 +157,18 @@ class Result:
         """The value of each variable by name, in order of creation."""
         return MappingProxyType({x.name: value for x, value in self._snapshot or ()})
 
+    @cached_property
+    def costs(self) -> Mapping[str, Any]:
+        """By name, the amount of each cost and soft constraint, of any level, that is not 0."""
+        return MappingProxyType(self._bill() if callable(self._bill) else self._bill or {})
+
     def __repr__(self) -> str:
         shown = [f"{name}={value!r}" for name, value in islice(self.values.items(), _MOST_SHOWN)]
         if len(self.values) > _MOST_SHOWN:
             shown.append(f"and {len(self.values) - _MOST_SHOWN} more")
         objective = "" if self.objective is None else f", objective {self.objective}"
+        if self and self.cost not in (0, None) and self.bound is None:
+            objective += f", cost {self.cost}"
         return printable(f"<Result {self.status}{objective}{': ' * bool(shown)}{', '.join(shown)}>")
 
     def _repr_html_(self) -> str:

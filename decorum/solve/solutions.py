@@ -11,9 +11,9 @@ from decorum.problem.problem import Problem
 from decorum.problem.snapshot import Snapshot
 from decorum.search import Strategy
 from decorum.search.enumeration import Enumeration
+from decorum.solve.goals import CostGoal
 from decorum.solve.result import Result, Status
 from decorum.solve.solve import Solve
-from decorum.solve.goals import CostGoal
 from decorum.solve.totals import Totals
 
 if TYPE_CHECKING:
@@ -62,4 +62,3 @@ class Enumerate(Listing):
             return None
         self.take({x: self.problem.guessed_value(x) for x in self.finite})
         return self.result(Status.SAT)
-

@@ -139,7 +139,9 @@ class Solve:
         moves = None
         if move_cost is not None:
             start = Start(self.previous, hint)
-            moves = Moves(problem, problem.costs.level(0), start, move_cost, self.reals, self.posted)
+            moves = Moves(
+                problem, problem.costs.level(0), start, move_cost, self.reals, self.posted
+            )
         levels = problem.costs.levels
         if not levels:
             return {}
@@ -199,7 +201,9 @@ class Solve:
         holders = problem.holders
         self.rate()
         moved = (holders[cell.slot] for cell in self.learner.guesses.settle() if cell.slot >= 0)
-        values = {x: problem.guessed_value(x) for x in moved if x is not None and x.sort is not REAL}
+        values = {
+            x: problem.guessed_value(x) for x in moved if x is not None and x.sort is not REAL
+        }
         if self.reals is not None:
             values.update(self.reals.accept())
         self.moved.update(dict.fromkeys(values))

@@ -70,7 +70,8 @@ class Totals:
         facts.setdefault("cost", self._as_read(goal, units))
         facts["cost_bound"] = self._as_read(goal, bound) if self.has_bounds else None
         if objective is not None and is_alone and self.has_bounds:
-            facts["bound"] = objective.as_read(bound, goal.level.scale)
+            bound = objective.as_read(bound, goal.level.scale)
+            facts["bound"] = float(bound) if isinstance(bound, Interval) else bound
         return facts
 
     def _as_read(self, goal: CostGoal, units: int) -> Any:

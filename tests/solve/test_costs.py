@@ -115,7 +115,8 @@ class Plan:
             self.remove(random.choice(list(self.rules)))
             return
         row, best = tuple(result[self.xs]), min(map(rank, solutions))
-        assert row in solutions and rank(row) == best
+        assert row in solutions
+        assert rank(row) == best, "a wrong optimum"
         assert (result.status is dc.Status.OPTIMAL) == bool(self.costs or options)
         assert result.cost == result.cost_bound == best[1]
         for report in filter(None, reports):
@@ -159,7 +160,7 @@ def test_a_stale_core_is_caught(monkeypatch):
     monkeypatch.setattr(
         Ledger, "add_core", lambda self, members, gain, _: add_core(self, members, gain, [])
     )
-    with pytest.raises(AssertionError, match=r"best|cost_bound"):
+    with pytest.raises(AssertionError, match="a wrong optimum"):
         for seed in range(1, 8):
             run(seed)
 

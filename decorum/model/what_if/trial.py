@@ -97,7 +97,7 @@ class _Trial:
             Relaxing(problem, wishes).relax()
         solve = new_solve(problem, options.strategy, options.seed, options.precision)
         self.moved = solve.moved
-        result = solve.run({}, options.minimal_change)
+        result = solve.run({}, 1 if options.minimal_change else None)
         outcome = amended(result, relaxed=frozenset(c for c in wishes if c._relaxed))
         if self.is_cold:
             outcome = amended(outcome, changed=frozenset())

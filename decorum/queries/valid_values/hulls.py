@@ -10,7 +10,7 @@ from decorum.expressions import Interval, Variable
 from decorum.kernel.atoms import Atom
 from decorum.kernel.recovery import then_tidy
 from decorum.problem.problem import Problem
-from decorum.solve.reals.solve import SolveWithReals
+from decorum.solve.reals import RealSide
 
 _WORK = 4_000_000  # for all the variables of a query
 _WORK_PER_RULE = 200  # of starting a search, which is interpreted
@@ -22,7 +22,8 @@ class Hulls:
 
     def __init__(self, problem: Problem, count: int) -> None:
         self._problem = problem
-        self._splitter = SolveWithReals(problem, None, 0, 1e-8).splitter
+        problem.learner.begin()
+        self._splitter = RealSide(problem, None, 1e-8).splitter
         self._splitter.start.clear()
         self._overhead = _WORK_PER_RULE * (1 + len(self._splitter.reals.rules()))
         self._work_per_end = _WORK // (2 * count)

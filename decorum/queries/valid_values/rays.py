@@ -46,7 +46,9 @@ def reach_of(problem: Problem, here: Values, there: Values, most: int) -> int:
             if expr.op == "activates":
                 expr = expr.args[0]
                 may_lean_on_cycle |= not all(x.starts_active for x in variables_of(expr))
-            truth = None if expr.op == "prefer" else evaluate(expr, here.__getitem__)
+            truth = (
+                None if expr.op in ("prefer", "cost", "soft") else evaluate(expr, here.__getitem__)
+            )
             if truth is not None:  # a trigger must stay as it is, and any other stay true
                 conditions.append(expr if truth else ~expr)
     claims = [(all_of(conditions), here)]

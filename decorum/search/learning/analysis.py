@@ -8,6 +8,7 @@ from mypy_extensions import i64
 from decorum.kernel.clause import Clause
 from decorum.kernel.kernel import Kernel
 from decorum.kernel.nogoods import Support
+from decorum.kernel.rule import Constraint
 from decorum.kernel.stack import Stack, grown
 from decorum.kernel.store import DECISION, NO_ENTRY
 from decorum.search.learning.parameters import MINIMISING_DEPTH
@@ -75,6 +76,25 @@ class Analysis:
         self._begin()
         store.premises.size = 0
         store.cite(view, value)
+        return self._decisions_behind_premises()
+
+    def decisions_behind_failure(self) -> list[int]:
+        """The levels whose decisions led to the current failure."""
+        self._begin()
+        for rule in self.kernel.blame.failed_rules():
+            self.rules.push(rule.id)
+        self.book.explain_failure()
+        return self._decisions_behind_premises()
+
+    def grounds(self) -> list[Constraint]:
+        """The constraints by which the decisions just given had their effect."""
+        rules = [self.book.rules[rule] for rule in self.rules.copy()]
+        level = self.store.entry_level
+        entries = [int(entry) for entry in self.marked.copy() if level[entry] == 0]
+        return self.kernel.blame.grounds(rules, entries)
+
+    def _decisions_behind_premises(self) -> list[int]:
+        store = self.store
         self._need_premises(0)
         levels: list[int] = []
         while self.earlier.size:

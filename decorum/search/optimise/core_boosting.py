@@ -21,7 +21,7 @@ class CoreBoosting(Subsolver):
     def __init__(self, incumbent: Incumbent, goal: SumGoal, searcher: Searcher) -> None:
         super().__init__(incumbent)
         self.ledger = goal.ledger
-        self.search = CoreSearch(incumbent, goal, searcher, [])
+        self.search = CoreSearch(incumbent, goal, searcher, list)
         self.next_rewrite = 1  # in cores
 
     def step(self, work: int) -> None:

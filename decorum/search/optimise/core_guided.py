@@ -7,6 +7,7 @@ so with the cores of the last solve in the ledger, the work follows the change.
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Final, final
 
 from mypy_extensions import i64
@@ -40,9 +41,13 @@ class _Finding:
 @final
 class CoreSearch:
     def __init__(
-        self, incumbent: Incumbent, goal: SumGoal, searcher: Searcher, held: list[SumGoal]
+        self,
+        incumbent: Incumbent,
+        goal: SumGoal,
+        searcher: Searcher,
+        held: Callable[[], list[SumGoal]],
     ) -> None:
-        """`held` are the higher levels, whose cores prove their optima. The searcher is the
+        """`held` gives the higher levels, whose cores prove their optima. The searcher is the
         learner, or ends each refutation with it."""
         learner: Learner = incumbent.learner
         self.incumbent = incumbent
@@ -98,7 +103,7 @@ class CoreSearch:
         return incumbent.is_open()
 
     def _take_solution(self) -> None:
-        if all([each.is_at_bound() for each in self.held]):
+        if all(each.is_at_bound() for each in self.held()):
             self.incumbent.take(True)
 
     def _ask(self) -> None:
@@ -109,9 +114,10 @@ class CoreSearch:
         for term in broken:
             if term.weight > heaviest // _STRATUM:
                 self.asked[term] = None
-        for goal in self.held:
+        for goal in self.held():
+            goal.value()  # which notes the terms that it has still to enter
             self.asked.update(goal.ledger.above)
-        for goal in [self.goal, *self.held]:
+        for goal in [self.goal, *self.held()]:
             for term in goal.extend():
                 self.asked[term] = None
 
@@ -202,5 +208,5 @@ def _weight(term: Term) -> int:
 
 def _stands(finding: _Finding) -> bool:
     """Entering the cores before it may have taken a ground or a member's weight away."""
-    has_weight = all([term.weight > 0 and not term.is_gone for term in finding.terms])
-    return has_weight and all([ground.is_live for ground in finding.grounds])
+    has_weight = all(term.weight > 0 and not term.is_gone for term in finding.terms)
+    return has_weight and all(ground.is_live for ground in finding.grounds)

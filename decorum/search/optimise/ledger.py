@@ -23,7 +23,9 @@ from decorum.search.optimise.sums import declared_range, sum_rule
 class Term:
     """A view that is at best at its `floor`."""
 
-    def __init__(self, ledger: Ledger, owner: Constraint, view: i64, floor: i64, price: int) -> None:
+    def __init__(
+        self, ledger: Ledger, owner: Constraint, view: i64, floor: i64, price: int
+    ) -> None:
         self.ledger = ledger
         self.owner = owner  # it goes with this
         self.view = view
@@ -329,4 +331,6 @@ def merged(weights: list[tuple[int, int]]) -> dict[int, int]:
     signed: dict[int, int] = {}
     for view, weight in weights:
         signed[view & ~1] = signed.get(view & ~1, 0) + (-weight if view & 1 else weight)
-    return {view + (1 if weight < 0 else 0): abs(weight) for view, weight in signed.items() if weight}
+    return {
+        view + (1 if weight < 0 else 0): abs(weight) for view, weight in signed.items() if weight
+    }

@@ -3,17 +3,15 @@
 Not compiled.
 """
 
-from itertools import cycle
-
-from decorum.kernel.atoms import Atom
-from decorum.search.learning.learner import UNLIMITED, Learner, Plan
+from decorum.search.learning.learner import Plan
 from decorum.search.optimise.bound_search import BoundSearch
-from decorum.search.optimise.core_guided import CoreGuided
+from decorum.search.optimise.core_boosting import CoreBoosting
 from decorum.search.optimise.dives import GUIDED, GreedyDive, ObjectiveProbing
+from decorum.search.optimise.goal import SumGoal
 from decorum.search.optimise.incumbent import Incumbent, Subsolver
 from decorum.search.optimise.lns import Lns
 from decorum.search.optimise.lp_bound import LpBound
-from decorum.search.optimise.sums import limiting_sum
+from decorum.search.searcher import InTurn, explaining
 
 
 def default_subsolvers(incumbent: Incumbent) -> list[Subsolver]:
@@ -25,26 +23,12 @@ def default_subsolvers(incumbent: Incumbent) -> list[Subsolver]:
     # Whether MAC or nogoods refute a sum sooner is not seen in advance, so they take turns.
     plans = [GUIDED, Plan(is_guided=True)] if is_sum else [Plan(is_guided=True)]
     subsolvers = [
-        BoundSearch(incumbent, _InTurn(learner, plans)),
+        BoundSearch(incumbent, InTurn(learner, plans)),
         Lns(incumbent, dive),
         ObjectiveProbing(incumbent),
     ]
     if is_sum:
         subsolvers += [LpBound(incumbent, dive), dive]
-        if (total := limiting_sum(learner.kernel, goal.view() ^ 1)) is not None:
-            subsolvers.append(CoreGuided(incumbent, total))
+        if isinstance(goal, SumGoal):
+            subsolvers.append(CoreBoosting(incumbent, goal, explaining(learner)))
     return subsolvers
-
-
-class _InTurn:
-    """A `Searcher` that follows each of some plans in turn."""
-
-    def __init__(self, learner: Learner, plans: list[Plan]) -> None:
-        self.learner = learner
-        self.plans = cycle(plans)
-
-    def find(self, assumptions: list[Atom], most_conflicts: int = UNLIMITED) -> bool | None:
-        return self.learner.search(next(self.plans), assumptions, most_conflicts)
-
-    def core(self, assumptions: list[Atom]) -> list[int]:
-        return self.learner.core(assumptions)

@@ -104,7 +104,10 @@ class Optimiser:
     better ones. `bound` is valid at any time, as after a timeout.
     """
 
-    def __init__(self, splitter: Splitter, goal: Var, on_better: Callable[[], object]) -> None:
+    def __init__(
+        self, splitter: Splitter, goal: Var, on_better: Callable[[], object], tolerance: float = 0.0
+    ) -> None:
+        self._tolerance = tolerance  # the share of the optimum within which it may stop
         self._splitter = splitter
         self._goal = goal
         self._on_better = on_better
@@ -133,7 +136,7 @@ class Optimiser:
             views += [rule.guard_view for rule in tree.finite.rules if rule.guard_view]
             views = list(dict.fromkeys(views))
             self._frontier.views = [view ^ side for view in views for side in (0, 1)]
-            while not self._is_hopeless() and tree.descend():
+            while not self._is_hopeless() and not self._is_tolerable() and tree.descend():
                 self._visit(tree)
         # An unproven box is often just the optimum seen from outside a constraint.
         proven = self._best_proven
@@ -144,6 +147,10 @@ class Optimiser:
             self._on_better()
         splitter.start.update(splitter.solution.spans)
         return self._is_close(self._value(splitter.solution))
+
+    def _is_tolerable(self) -> bool:
+        best, bound = self._upper_bound, self.bound
+        return self._tolerance > 0 and best - bound <= self._tolerance * max(bound, -best, 0.0)
 
     def _visit(self, tree: Tree) -> None:
         goal = self._goal

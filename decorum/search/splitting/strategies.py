@@ -33,6 +33,7 @@ class DomainSplitting(Strategy):
             raise ModelError(f"variables must be one of {options}, not {self.variables!r}")
 
     # Where the model has no reals, this is the default search.
+    _uses_cores = True
 
     def _searcher(self, context: Context) -> Searcher:
         return Learning()._searcher(context)
