@@ -146,8 +146,7 @@ def test_conflicts_and_repairs_are_all_found_and_relaxing_is_optimal(seed):
 
 
 @pytest.mark.parametrize("seed", range(20))
-def test_wishes_that_compete_for_a_sum(seed, monkeypatch):
-    monkeypatch.setattr("decorum.queries.fewest._FIRST_CONFLICTS", 1)
+def test_wishes_that_compete_for_a_sum(seed):
     truth = Truth(seed)
     random, model = truth.random, truth.model
     truth.variables = items = model.bool_vars(8)
@@ -164,9 +163,7 @@ def test_wishes_that_compete_for_a_sum(seed, monkeypatch):
 
 
 @pytest.mark.parametrize("seed", range(24))
-def test_wishes_that_compete_for_a_resource(seed, monkeypatch):
-    monkeypatch.setattr("decorum.queries.fewest._FIRST_CONFLICTS", 1)
-    monkeypatch.setattr("decorum.search.optimise.scarcity._FEWEST_WISHES", 1)
+def test_wishes_that_compete_for_a_resource(seed):
     truth = Truth(seed)
     random, model = truth.random, truth.model
     truth.variables = starts = model.int_vars(4, 0, 4)

@@ -26,9 +26,10 @@ def default_subsolvers(incumbent: Incumbent) -> list[Subsolver]:
         BoundSearch(incumbent, InTurn(learner, plans)),
         Lns(incumbent, dive),
         ObjectiveProbing(incumbent),
+        LpBound(incumbent, dive),
     ]
     if is_sum:
-        subsolvers += [LpBound(incumbent, dive), dive]
+        subsolvers.append(dive)
         if isinstance(goal, SumGoal):
             subsolvers.append(CoreBoosting(incumbent, goal, explaining(learner)))
     return subsolvers
