@@ -1,7 +1,5 @@
 """The values `x + offset` differ: a value that is taken is closed to the others."""
 
-from typing import final
-
 from librt.vecs import vec
 from mypy_extensions import i64
 
@@ -16,7 +14,6 @@ def are_distinct(items: vec[Var], offsets: vec[i64]) -> bool:
     return len({items[n].guess + offsets[n] for n in range(len(items))}) == len(items)
 
 
-@final
 class AllDifferent(Rule):
     """The hint is the place of the fixed item."""
 

@@ -76,3 +76,7 @@ class Element(Rule):
 
     def holds(self, store: Store) -> bool:
         return self.result.guess == self.items[self.index.index_of(self.index.guess)].guess
+
+    def output_value(self, store: Store, output: Var) -> i64:
+        chosen = self.items[self.index.index_of(self.index.guess)]
+        return chosen.guess if output is self.result else output.guess

@@ -106,6 +106,11 @@ class Equal(Rule):
     def holds(self, store: Store) -> bool:
         return self.x.guess == self.y.guess + self.offset
 
+    def output_value(self, store: Store, output: Var) -> i64:
+        if output is self.x:
+            return self.y.guess + self.offset
+        return self.x.guess - self.offset if output is self.y else output.guess
+
     def translates(self, view: i64, source: i64, hint: i64) -> bool:
         return not self.by_value
 

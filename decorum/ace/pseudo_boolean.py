@@ -7,6 +7,8 @@ from mypy_extensions import i64
 
 from decorum.kernel.linearisation import Rows
 from decorum.kernel.rule import Rule
+from decorum.kernel.running_sum import LOWERED, MAY_FALL, MAY_RISE, OPEN, RAISED, RunningSum
+from decorum.kernel.stack import Stack
 from decorum.kernel.store import Store
 from decorum.kernel.variable import Var
 
@@ -32,19 +34,17 @@ class PseudoBooleanSum(Rule):
         self.most = base  # with all
         for weight in self.weights:
             self.most += weight
+        floors = vec[i64]([value - 1 for value in self.values])
+        self.terms = RunningSum(self.views, self.weights, floors, self.values)
+        self.running = self.terms
+        self.output = total
 
     def propagate(self, store: Store) -> bool:
         views = self.views
-        values = self.values
         weights = self.weights
-        bound = store.bound
-        least = self.least
-        most = self.most
-        for place in range(len(views)):
-            if bound[views[place]] >= values[place]:
-                least += weights[place]
-            elif -bound[views[place] ^ 1] < values[place]:
-                most -= weights[place]
+        terms = self.terms
+        least = self.least + terms.least
+        most = self.least + terms.most
         total = self.total
         if not store.at_least(total, min(least, store.high(total) + 1), len(views)):
             return False
@@ -52,16 +52,14 @@ class PseudoBooleanSum(Rule):
             return False
         room = store.high(total) - least
         spare = most - store.low(total)
-        for place in range(len(views)):
-            if weights[place] <= min(room, spare):
-                break
-            view = views[place]
-            value = values[place]
-            if bound[view] < value <= -bound[view ^ 1]:
-                if weights[place] > room:
-                    store.narrow(view ^ 1, 1 - value, place)
-                else:
-                    store.narrow(view, value, place)
+        place = terms.next_in(OPEN, 0) if weights[0] > min(room, spare) else i64(-1)
+        while place >= 0 and weights[place] > min(room, spare):
+            if weights[place] > room:
+                store.narrow(views[place] ^ 1, 1 - self.values[place], place)
+            else:
+                store.narrow(views[place], self.values[place], place)
+            store.effort += 8
+            place = terms.next_in(OPEN, place + 1)
         return True
 
     def explain(self, store: Store, view: i64, value: i64, hint: i64, time: i64) -> None:
@@ -80,14 +78,15 @@ class PseudoBooleanSum(Rule):
     def _cite_weight(self, store: Store, negated: i64, needed: i64, skipped: i64, time: i64) -> i64:
         """Cite true atoms, or false ones, until they weigh what is needed; give their weight."""
         found: i64 = 0
-        for place in range(len(self.views)):
-            if found >= needed:
-                break
+        kind: i64 = LOWERED if negated else RAISED
+        place = self.terms.next_in(kind, 0)
+        while place >= 0 and found < needed:
             view = self.views[place] ^ negated
             value = 1 - self.values[place] if negated else self.values[place]
             if place != skipped and store.bound_at(view, time) >= value:
                 store.cite(view, value)
                 found += self.weights[place]
+            place = self.terms.next_in(kind, place + 1)
         return found
 
     def linearise(self, rows: Rows) -> None:
@@ -104,3 +103,18 @@ class PseudoBooleanSum(Rule):
             if store.guess_of(self.views[place]) >= self.values[place]:
                 total += self.weights[place]
         return total == self.total.guess
+
+    def output_value(self, store: Store, output: Var) -> i64:
+        return self.least + self.terms.guessed if output is self.total else output.guess
+
+    def violation(self, store: Store) -> float:
+        gap = self.least + self.terms.guessed - self.total.guess
+        return float(max(gap, -gap)) / float(self.weights[len(self.weights) >> 1])
+
+    def propose(self, store: Store, moves: Stack) -> None:
+        is_over = self.least + self.terms.guessed > self.total.guess
+        place = self.terms.next_movable(MAY_FALL if is_over else MAY_RISE)
+        if place >= 0 and is_over:
+            moves.push_pair(self.views[place], self.values[place] - 1)
+        elif place >= 0:
+            moves.push_pair(self.views[place] ^ 1, -self.values[place])

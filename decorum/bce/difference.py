@@ -52,5 +52,14 @@ class Difference(Rule):
     def holds(self, store: Store) -> bool:
         return store.guess_of(self.before) + self.gap <= store.guess_of(self.after)
 
+    def output_value(self, store: Store, output: Var) -> i64:
+        excess = max(store.guess_of(self.before) + self.gap - store.guess_of(self.after), 0)
+        falling = self.before if self.before >> 1 == output.cell else self.after ^ 1
+        if falling >> 1 != output.cell:
+            return output.guess
+        if falling & 1:
+            return output.guess + min(excess, output.declared_high - output.guess)
+        return output.guess - min(excess, output.guess - output.declared_low)
+
     def translates(self, view: i64, source: i64, hint: i64) -> bool:
         return True

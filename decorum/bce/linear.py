@@ -1,7 +1,5 @@
 """A weighted sum is at most a constant."""
 
-from typing import Final, final
-
 from librt.vecs import vec
 from mypy_extensions import i64
 
@@ -10,10 +8,7 @@ from decorum.kernel.rule import Rule
 from decorum.kernel.store import Store
 from decorum.kernel.variable import ON_HIGH, ON_LOW, Var
 
-_LONG: Final = 200  # with more terms than this, reading the new entries beats adding all up
 
-
-@final
 class Linear(Rule):
     """A negative weight is a positive one on the negated view. The hint is the reduced place."""
 
@@ -29,29 +24,17 @@ class Linear(Rule):
         self.widest: i64 = 0  # with this much slack, nothing can be reduced
         for place, x in enumerate(scope):
             self.widest = max(self.widest, self.weights[place] * (x.declared_high - x.declared_low))
-        # A long sum keeps its slack, as of the entry `read_until`.
-        self.weight_of: dict[i64, i64] | None = None  # by view
-        if len(scope) > _LONG and len(set(scope)) == len(scope):
-            self.weight_of = {self.views[n]: self.weights[n] for n in range(len(scope))}
-        self.slack: i64 = 0
-        self.read_until: i64 = 0
-        self.rewinds: i64 = -1
 
     def events(self, place: i64) -> i64:
         return ON_HIGH if self.views[place] & 1 else ON_LOW
 
     def propagate(self, store: Store) -> bool:
-        if self.weight_of is not None and self._is_still_slack(store, self.weight_of):
-            return True
         bound = store.bound
         views = self.views
         weights = self.weights
         slack = self.limit
         for place in range(len(views)):
             slack -= weights[place] * bound[views[place]]
-        self.slack = slack
-        self.read_until = store.top
-        self.rewinds = store.rewinds
         if slack < 0:
             return store.fail(len(views))
         if slack >= self.widest or store.on_trial:
@@ -61,17 +44,6 @@ class Linear(Rule):
             if weights[place] * (-bound[view ^ 1] - bound[view]) > slack:
                 store.narrow(view ^ 1, -(bound[view] + slack // weights[place]), place)
         return True
-
-    def _is_still_slack(self, store: Store, weight_of: dict[i64, i64]) -> bool:
-        """Charge the new entries to the kept slack."""
-        if self.rewinds != store.rewinds or 8 * (store.top - self.read_until) > len(self.views):
-            return False
-        for entry in range(self.read_until, store.top):
-            if self.slack >= self.widest and store.entry_view[entry] in weight_of:
-                rise = store.entry_value[entry] - store.entry_old[entry]
-                self.slack -= weight_of[store.entry_view[entry]] * rise
-        self.read_until = store.top
-        return self.slack >= self.widest
 
     def explain(self, store: Store, view: i64, value: i64, hint: i64, time: i64) -> None:
         """Spend what the sum exceeds the limit by on dropping premises, then on weakening one."""
@@ -102,10 +74,26 @@ class Linear(Rule):
         rows.at_most([(self.views[n], self.weights[n]) for n in range(len(self.views))], self.limit)
 
     def holds(self, store: Store) -> bool:
-        total: i64 = 0
+        return self._excess_afresh(store) <= 0
+
+    def excess(self, store: Store) -> i64:
+        """Of the sum over the limit, at the guesses."""
+        return self._excess_afresh(store)
+
+    def _excess_afresh(self, store: Store) -> i64:
+        excess = -self.limit
         for place in range(len(self.views)):
-            total += self.weights[place] * store.guess_of(self.views[place])
-        return total <= self.limit
+            excess += self.weights[place] * store.guess_of(self.views[place])
+        return excess
+
+    def output_value(self, store: Store, output: Var) -> i64:
+        excess = self.excess(store)
+        for place in range(len(self.views)):
+            if excess > 0 and self.views[place] >> 1 == output.cell:
+                room = store.guess_of(self.views[place]) - self.floors[place]
+                fall = min((excess - 1) // self.weights[place] + 1, room)
+                return output.guess + (fall if self.views[place] & 1 else -fall)
+        return output.guess
 
     def translates(self, view: i64, source: i64, hint: i64) -> bool:
         for place in range(len(self.views)):

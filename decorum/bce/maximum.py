@@ -95,11 +95,19 @@ class Maximum(Rule):
     def linearise(self, rows: Rows) -> None:
         enclose_maximum(rows, self.result, list(self.items))
 
-    def holds(self, store: Store) -> bool:
+    def _highest_guess(self, store: Store) -> i64:
         highest = store.guess_of(self.items[0])
         for item in self.items:
             highest = max(highest, store.guess_of(item))
-        return store.guess_of(self.result) == highest
+        return highest
+
+    def holds(self, store: Store) -> bool:
+        return store.guess_of(self.result) == self._highest_guess(store)
+
+    def output_value(self, store: Store, output: Var) -> i64:
+        if output.cell != self.result >> 1:
+            return output.guess
+        return -self._highest_guess(store) if self.result & 1 else self._highest_guess(store)
 
     def translates(self, view: i64, source: i64, hint: i64) -> bool:
         return hint == _CAPPED or hint >= _RAISED_BY

@@ -62,3 +62,6 @@ class Power(Rule):
 
     def holds(self, store: Store) -> bool:
         return self._raised(self.x.guess) == int(self.y.guess)
+
+    def output_value(self, store: Store, output: Var) -> i64:
+        return self._raised(self.x.guess) if output is self.y else output.guess

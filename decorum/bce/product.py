@@ -83,6 +83,12 @@ class Product(Rule):
     def holds(self, store: Store) -> bool:
         return times(self.x.guess, self.y.guess) == int(self.z.guess)
 
+    def output_value(self, store: Store, output: Var) -> i64:
+        if output is not self.z:
+            return output.guess
+        product = times(self.x.guess, self.y.guess)
+        return min(max(product, int(output.declared_low)), int(output.declared_high))
+
 
 def _quotients(low: int, high: int, least: int, most: int) -> tuple[int, int]:
     """The integer hull of `low..high` divided by the positive `least..most`."""

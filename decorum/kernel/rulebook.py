@@ -51,7 +51,7 @@ class Rulebook:
         """Start or stop keeping what a definition or a wide rule needs."""
         if rule.output is not None:
             rule.output.definitions += 1 if present else -1
-        if rule.is_wide:
+        if rule.is_wide or rule.running is not None:
             for variable in rule.scope:
                 variable.wide_rules = _edited(variable.wide_rules, rule.id, present)
             if rule.running is None:

@@ -12,6 +12,7 @@ from decorum.ace.member import Member
 from decorum.expressions import Domain
 from decorum.kernel.atoms import FALSE, TRUE, Atom, negation
 from decorum.kernel.clause import Clause
+from decorum.kernel.definitions import is_total
 from decorum.kernel.kernel import Kernel
 from decorum.kernel.rule import Constraint, Rule
 from decorum.kernel.variable import Var
@@ -21,6 +22,13 @@ from decorum.lowering.sums import Sum, check_range, declared_bounds
 # it has no more than this many; a table or a global constraint lists up to the larger number.
 LIST_FREELY = 128
 LIST_AT_MOST = 4096
+# A rule on more variables than this is wide: it keeps its totals by differences, and repair moves
+# a few of its variables. On fewer, reading them all costs less than that bookkeeping.
+WIDE = 48
+
+
+def is_wide(variables: int) -> bool:
+    return variables > WIDE
 
 
 def is_listable(variable: Var, most: int | None = None) -> bool:
@@ -41,6 +49,15 @@ def domain_key(variable: Var) -> object:
     return variable.declared_low, variable.declared_high
 
 
+def _mentions(rule: Rule, variable: Var) -> bool:
+    if isinstance(rule, Clause):
+        for place in range(0, len(rule.atoms), 2):
+            if rule.atoms[place] >> 1 == variable.cell:
+                return True
+        return False
+    return rule.guard_view >> 1 == variable.cell or variable in rule.scope
+
+
 class Builder:
     """Helpers are private to the constraint, and are freed with it.
 
@@ -51,6 +68,7 @@ class Builder:
         self.kernel = kernel
         self.constraint = Constraint(label)
         self._equalities: dict[tuple[Var, int], Atom] = {}
+        self._totals: dict[Var, None] | None = None  # the outputs of wide rules
 
     def own(self, helper: Var) -> Var:
         if self.constraint.helpers is None:
@@ -75,6 +93,39 @@ class Builder:
         if guard != FALSE:
             rule.guard_view, rule.guard_value = guard
             self.constraint.rules.append(rule)
+            self._note_total(rule)
+
+    def _note_total(self, rule: Rule) -> None:
+        if rule.is_wide and rule.output is not None:
+            if self._totals is None:
+                self._totals = {}
+            self._totals[rule.output] = None
+
+    def is_total(self, variable: Var) -> bool:
+        """Whether a wide rule defines it, here or in a constraint that is already posted."""
+        is_own = self._totals is not None and variable in self._totals
+        return is_own or is_total(self.kernel.book, variable)
+
+    def mark(self) -> int:
+        """For `define`."""
+        return len(self.constraint.rules)
+
+    def define(self, output: Var, mark: int) -> None:
+        """The rules on `output` that were posted since the mark say what it is.
+
+        This only guides repair, in which the guess of an output follows its inputs.
+        """
+        rules = self.constraint.rules
+        for number in range(mark, len(rules)):
+            rule = rules[number]
+            if rule.output is None and _mentions(rule, output):
+                rule.output = output
+                self._note_total(rule)
+
+    def defined(self, atom: Atom, mark: int) -> Atom:
+        """`define`, for the atom of a two-valued helper."""
+        self.define(self.kernel.store.owner[atom[0] >> 1], mark)
+        return atom
 
     def clause(self, atoms: Iterable[Atom]) -> None:
         """At least one of the atoms is true."""
@@ -102,16 +153,19 @@ class Builder:
         if len(needed) < 2:
             return needed[0] if needed else TRUE
         guard = self.new_atom()
+        mark = self.mark()
         self.clause([guard, *map(negation, needed)])
-        return guard
+        return self.defined(guard, mark)
 
     def conjunction(self, atoms: Iterable[Atom]) -> Atom:
         """An atom that is true exactly where all the atoms are."""
         needed = [atom for atom in dict.fromkeys(atoms) if atom != TRUE]
         whole = self.when_all(needed)
         if len(needed) > 1:
+            mark = self.mark()
             for atom in needed:
                 self.imply(whole, atom)
+            self.defined(whole, mark)
         return whole
 
     def equals(self, variable: Var, value: int) -> Atom:
@@ -131,11 +185,11 @@ class Builder:
 
     def is_in(self, variable: Var, values: Domain) -> Atom:
         """An atom that is true exactly where the variable has one of the values."""
-        inside = self.new_atom()
+        inside, mark = self.new_atom(), self.mark()
         self.confine(variable, values, inside)
         others = values.complement(variable.declared_low, variable.declared_high)
         self.confine(variable, others, negation(inside))
-        return inside
+        return self.defined(inside, mark)
 
     def confine(self, variable: Var, values: Domain, guard: Atom) -> None:
         """Where the guard is true, the variable has one of the values."""
@@ -159,9 +213,10 @@ class Builder:
         variable = self.kernel.store.owner[view >> 1]
         if variable.cell == view >> 1 and variable.declared_high == variable.declared_low + 1:
             return Sum({variable: -1 if view & 1 else 1}, 1 - value)
-        helper = self.new_var(0, 1)
+        helper, mark = self.new_var(0, 1), self.mark()
         self.imply(atom, (helper.view, 1))
         self.imply((helper.view, 1), atom)
+        self.define(helper, mark)
         return Sum.of(helper)
 
     def guard_if_defined(self, terms: Iterable[Sum], guard: Atom, positive: bool) -> Atom:

@@ -5,12 +5,13 @@ from itertools import combinations
 
 from decorum.ace.all_different import AllDifferent
 from decorum.ace.matching import Matching
+from decorum.ace.wide_all_different import WideAllDifferent
 from decorum.bce.n_values import NValues
 from decorum.expressions import Expr
 from decorum.kernel.atoms import TRUE, Atom, negation
 from decorum.kernel.variable import Var
 from decorum.lowering import linear
-from decorum.lowering.builder import LIST_AT_MOST, is_listable
+from decorum.lowering.builder import LIST_AT_MOST, is_listable, is_wide
 from decorum.lowering.items import (
     compared,
     counted_if,
@@ -103,8 +104,9 @@ def require_distinct(lowering: Lowering, terms: list[Sum], guard: Atom) -> None:
         scope.append(x)
         offsets.append(offset)
     are_listed = list_all(lowering, scope)
-    lowering.post(AllDifferent(scope, offsets, guard != TRUE), guard)
     has_hall_sets = len(scope) > 2 and len(set(scope)) == len(scope)
+    kind = WideAllDifferent if has_hall_sets and is_wide(len(scope)) else AllDifferent
+    lowering.post(kind(scope, offsets, guard != TRUE), guard)
     if not are_listed:
         if has_hall_sets:
             from decorum.lowering.scheduling import limit_energy
@@ -122,8 +124,11 @@ def require_distinct(lowering: Lowering, terms: list[Sum], guard: Atom) -> None:
     if len(takers) < len(scope):
         lowering.imply(guard)
     elif len(takers) == len(scope):  # a permutation: every value is taken
+        mark = lowering.mark()
         for atoms in takers.values():
             lowering.imply(guard, *atoms)
+        for rule in lowering.constraint.rules[mark:]:
+            rule.is_implied = True
 
 
 @function("n_values")

@@ -11,7 +11,7 @@ from decorum.kernel.atoms import FALSE, TRUE, Atom, negation
 from decorum.kernel.variable import Var
 from decorum.lowering import linear
 from decorum.lowering.activity import activity_of
-from decorum.lowering.builder import LIST_AT_MOST, LIST_FREELY, is_listable
+from decorum.lowering.builder import LIST_AT_MOST, LIST_FREELY, is_listable, is_wide
 from decorum.lowering.lowering import Lowering
 from decorum.lowering.sums import Sum, check_range
 
@@ -94,9 +94,10 @@ def pseudo_boolean_sum(
     if len(weights) < 2 or all(store.owner[view >> 1].declared_size() == 2 for view, _ in weights):
         return Sum.combine([(w, lowering.count_of(atom)) for atom, w in weights.items()], base)
     total = target or lowering.new_var(base, most)
-    lowering.post(
-        PseudoBooleanSum(store, sorted(weights.items(), key=lambda part: -part[1]), base, total)
-    )
+    heaviest_first = sorted(weights.items(), key=lambda part: -part[1])
+    rule = PseudoBooleanSum(store, heaviest_first, base, total)
+    rule.is_wide = is_wide(len(rule.scope) - 1)
+    lowering.post(rule)
     return Sum.of(total)
 
 

@@ -12,11 +12,12 @@ from decorum.ace.not_equal import NotEqual
 from decorum.bce.difference import Difference
 from decorum.bce.linear import Linear
 from decorum.bce.linear_not_equal import LinearNotEqual
+from decorum.bce.wide_linear import WideLinear
 from decorum.expressions import Domain
 from decorum.kernel.atoms import FALSE, TRUE, Atom, negation
 from decorum.kernel.unbounded import times
 from decorum.kernel.variable import Var
-from decorum.lowering.builder import LIST_FREELY, Builder, declared_domain, is_listable
+from decorum.lowering.builder import LIST_FREELY, Builder, declared_domain, is_listable, is_wide
 from decorum.lowering.sums import Sum
 
 _MOST_PAIRED = 5  # at most one of so few is said pair by pair
@@ -41,12 +42,21 @@ def at_most_zero(builder: Builder, term: Sum, guard: Atom = TRUE) -> None:
         builder, term, guard, low, high
     ):
         return
-    if len(scope) == 2 and abs(weights[0]) == abs(weights[1]):
+    if _stands_for_many(builder, scope):
+        builder.post(WideLinear(scope, weights, limit), guard)
+    elif len(scope) == 2 and abs(weights[0]) == abs(weights[1]):
         before = scope[0].view + (weights[0] < 0)
         after = scope[1].view + (weights[1] > 0)
         builder.post(Difference(scope, before, after, -limit), guard)
     else:
         builder.post(Linear(scope, weights, limit), guard)
+
+
+def _stands_for_many(builder: Builder, scope: list[Var]) -> bool:
+    for x in scope:
+        if builder.is_total(x):
+            return True
+    return is_wide(len(scope))
 
 
 def _as_logic(builder: Builder, term: Sum, guard: Atom, low: int, high: int) -> bool:
@@ -58,7 +68,7 @@ def _as_logic(builder: Builder, term: Sum, guard: Atom, low: int, high: int) -> 
     steps = sorted(map(abs, term.weights.values()))
     if high - steps[0] <= 0:
         builder.imply(guard, *map(negation, raised))
-    elif low + steps[-1] > 0 or low + steps[0] + steps[1] <= 0:
+    elif low + steps[-1] > 0 or low + steps[0] + steps[1] <= 0 or is_wide(len(steps)):
         return False
     elif len(raised) <= _MOST_PAIRED:
         for first, second in combinations(raised, 2):
@@ -68,7 +78,9 @@ def _as_logic(builder: Builder, term: Sum, guard: Atom, low: int, high: int) -> 
     return True
 
 
-def is_zero(builder: Builder, term: Sum, guard: Atom = TRUE) -> None:
+def is_zero(builder: Builder, term: Sum, guard: Atom = TRUE, output: Var | None = None) -> None:
+    """`output` is the variable that the equation defines, where the caller knows."""
+    mark = builder.mark()
     reduced = _reduced(term)
     if reduced is None or not reduced.weights:
         builder.imply(guard, FALSE if reduced is None else TRUE)
@@ -83,6 +95,21 @@ def is_zero(builder: Builder, term: Sum, guard: Atom = TRUE) -> None:
     else:
         at_most_zero(builder, reduced, guard)
         at_most_zero(builder, -reduced, guard)
+        if output is None and guard == TRUE and is_wide(len(reduced.weights)):
+            output = _total_of(reduced)
+    if output is not None:
+        builder.define(output, mark)
+
+
+def _total_of(term: Sum) -> Var | None:
+    """The variable of an equation that has room to take up the changes of the others, if any."""
+    spans = {
+        x: times(abs(weight), int(x.declared_high - x.declared_low))
+        for x, weight in term.weights.items()
+    }
+    widest = max(spans, key=spans.__getitem__)
+    span = spans.pop(widest)
+    return widest if abs(term.weights[widest]) == 1 and span > 2 * max(spans.values()) else None
 
 
 def equate(
@@ -170,11 +197,11 @@ def variable_for(builder: Builder, term: Sum) -> Var:
         if abs(weight) > 1 and is_listable(y):
             values = [times(weight, value) + term.constant for value in declared_domain(y)]
             helper = builder.new_listed_var(values)
-            is_zero(builder, term - Sum.of(helper))
+            is_zero(builder, term - Sum.of(helper), output=helper)
             return helper
     helper = builder.new_var(*term.bounds())
     if term.weights:
-        is_zero(builder, term - Sum.of(helper))
+        is_zero(builder, term - Sum.of(helper), output=helper)
     return helper
 
 
@@ -187,10 +214,10 @@ def atom_at_most_zero(builder: Builder, term: Sum) -> Atom:
         ((x, weight),) = term.weights.items()
         limit = -term.constant // abs(weight)
         return x.at_most(limit) if weight > 0 else x.at_least(-limit)
-    atom = builder.new_atom()
+    atom, mark = builder.new_atom(), builder.mark()
     at_most_zero(builder, term, atom)
     at_most_zero(builder, -term + 1, negation(atom))
-    return atom
+    return builder.defined(atom, mark)
 
 
 def atom_is_zero(builder: Builder, term: Sum) -> Atom:
@@ -200,7 +227,7 @@ def atom_is_zero(builder: Builder, term: Sum) -> Atom:
         return FALSE if reduced is None else TRUE
     if (single := _single_value(reduced)) is not None:
         return builder.equals(*single)
-    atom = builder.new_atom()
+    atom, mark = builder.new_atom(), builder.mark()
     is_zero(builder, reduced, atom)
     is_not_zero(builder, reduced, negation(atom))
-    return atom
+    return builder.defined(atom, mark)

@@ -13,7 +13,7 @@ from decorum.expressions.enums import positions, shared_order
 from decorum.kernel.atoms import FALSE, TRUE, Atom, negation
 from decorum.kernel.kernel import Kernel
 from decorum.kernel.unbounded import times
-from decorum.kernel.variable import Var
+from decorum.kernel.variable import HELPER, Var
 from decorum.lowering.builder import Builder
 from decorum.lowering.registry import Registry
 from decorum.lowering.sums import Sum
@@ -65,6 +65,7 @@ class Lowering(Builder):
         self._atoms: dict[tuple[int, bool | None], tuple[Expr, Atom]] = {}
         self._terms: dict[int, tuple[Expr, Sum]] = {}
         self._depth = 0
+        self._outputs: dict[int, Var] = {}  # by cell: those that say if an expression is true
 
     def cell(self, variable: Expr) -> Var:
         return self.context.cells[cast(Variable, variable).slot]
@@ -92,6 +93,7 @@ class Lowering(Builder):
         while done < len(self._waiting):
             expr, guard, positive = self._waiting[done]
             done += 1
+            mark = self.mark()
             if not (
                 is_candidate(expr, positive)
                 and self.context.truth_tables.tabulate(
@@ -99,7 +101,22 @@ class Lowering(Builder):
                 )
             ):
                 RELATIONS[expr.op](self, expr, guard, positive)
+            output = self._outputs.get(guard[0] >> 1) if guard[0] else self._equated(expr, positive)
+            if output is not None:
+                self.define(output, mark)
         self._waiting.clear()
+
+    def _equated(self, expr: Expr, positive: bool) -> Var | None:
+        """The variable that a constraint of the form `variable == operation` defines."""
+        if expr.op != "eq" or not positive:
+            return None
+        variable, other = expr.args if expr.args[0].op == "var" else expr.args[::-1]
+        if variable.op != "var" or not other.args or REAL in (variable.sort, other.sort):
+            return None
+        output = self.cell(variable)
+        if variable.sort is BOOL:
+            self._outputs[output.cell] = output
+        return output
 
     def atom(self, expr: Expr) -> Atom | None:
         """The atom that says the expression, if it compares one variable with a constant."""
@@ -151,6 +168,8 @@ class Lowering(Builder):
         if (id(expr), None) not in self._atoms:
             atom = self.new_atom()
             self._atoms[id(expr), None] = (expr, atom)
+            if not is_on_reals(expr):
+                self._outputs[atom[0] >> 1] = self.kernel.store.owner[atom[0] >> 1]
             self._waiting += [(expr, atom, True), (expr, negation(atom), False)]
         return self._atoms[id(expr), None][1]
 
@@ -172,7 +191,11 @@ class Lowering(Builder):
         elif is_linear(expr):
             value = self._linear_term(expr)
         else:
+            mark = self.mark()
             value = FUNCTIONS[expr.op](self, expr, target)
+            result = value.shifted_variable()
+            if result is not None and (result is target or result.slot == HELPER):
+                self.define(result, mark)
         self._depth -= 1
         if target is None:
             self._terms[id(expr)] = (expr, value)

@@ -4,16 +4,20 @@ from typing import Final, final
 
 from mypy_extensions import i64
 
+from decorum.kernel.definitions import is_broken, output_guess
 from decorum.kernel.kernel import Kernel
 from decorum.kernel.rule import Rule
 from decorum.kernel.variable import HELPER, Var
 
 _CROWDED: Final = 256  # values, and rules
+_MOST_FOLLOWS: Final = 4  # of one output at a time, since definitions may be circular
 
 
 @final
 class Guesses:
     """Each variable has a *guess*: its start if that remains, else another value that does.
+
+    The guess of a rule's output follows the guesses of its inputs, as far as its domain lets it.
 
     After `follow`, every rule that is not in `kernel.suspects` holds at the guesses. So when no
     suspect is left the guesses are a solution, however few variables were decided.
@@ -27,6 +31,7 @@ class Guesses:
         self.has_starts = False
         self.moves: i64 = 0  # counts the changes of a guess
         self.followed: i64 = 0  # the entries below have been followed
+        self.follows: i64 = 0  # what `Var.followed` counts on from
         self.may_return = False  # some start may have come back into its domain
         self.settled_at: i64 = -1  # the kernel's serial at the last solution
         # Left by a local changes search that failed: its largest consistent assignment, in which
@@ -84,6 +89,30 @@ class Guesses:
             if view != 0 and store.guess_of(view) < store.entry_value[entry]:
                 self._evict(store.owner[view >> 1])
         self.followed = store.unchanged = store.top
+        if returning:
+            self.follows += _MOST_FOLLOWS
+            self._update_outputs()
+
+    def _update_outputs(self) -> None:
+        kernel = self.kernel
+        while kernel.outdated.size:
+            rule = kernel.book.rules[kernel.outdated.pop()]
+            if rule.is_outdated:
+                rule.is_outdated = False
+                if is_broken(self.store, rule):
+                    self._move_output(rule)
+
+    def _move_output(self, rule: Rule) -> bool:
+        """Let the output of a broken rule give way, and say whether it did."""
+        output = rule.output
+        if output is None or output.followed >= self.follows + _MOST_FOLLOWS:
+            return False
+        value = output_guess(self.store, rule, output)
+        if value == output.guess:
+            return False
+        output.followed = max(output.followed, self.follows) + 1
+        self.move(output, value)
+        return True
 
     def _return_to_starts(self) -> None:
         store = self.store
@@ -113,13 +142,13 @@ class Guesses:
         fewest = self._broken_on(variable, 1 << 30)
         index = variable.next_index(0)
         while index >= 0 and fewest > 0:
-            variable.guess = variable.value_at(index)
+            self.kernel.book.set_guess(variable, variable.value_at(index))
             broken = self._broken_on(variable, fewest) if variable.guess != guess else fewest
             if broken < fewest:
                 fewest = broken
                 best = variable.guess
             index = variable.next_index(index + 1)
-        variable.guess = guess
+        self.kernel.book.set_guess(variable, guess)
         self.move(variable, best)
         return fewest == 0
 
@@ -127,15 +156,12 @@ class Guesses:
         rules = self.kernel.book.rules
         broken: i64 = 0
         for number in range(variable.degree()):
-            if self._is_broken(rules[variable.rule_at(number)]):
+            rule = rules[variable.rule_at(number)]
+            if (rule.output is None or rule.output is variable) and is_broken(self.store, rule):
                 broken += 1
                 if broken == enough:
                     break
         return broken
-
-    def _is_broken(self, rule: Rule) -> bool:
-        binds = rule.guard_view == 0 or self.store.guess_of(rule.guard_view) >= rule.guard_value
-        return binds and not rule.holds(self.store)
 
     def move(self, variable: Var, value: i64) -> None:
         if variable.guess != value:
@@ -168,8 +194,11 @@ class Guesses:
         while suspects.size:
             rule = kernel.book.rules[suspects.items[suspects.size - 1]]
             if rule.is_suspect:
-                if self._is_broken(rule):
-                    return rule
+                if is_broken(self.store, rule):
+                    if not (returning and self._move_output(rule)):
+                        return rule
+                    self._update_outputs()
+                    continue
                 rule.is_suspect = False
             suspects.size -= 1
             kernel.clock.spend(1)

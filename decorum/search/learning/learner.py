@@ -82,7 +82,8 @@ class Learner:
         """Start a series of searches."""
         self.seed = seed
         self._suits_mac = True
-        self.is_in_mac = self.repair.halves = False
+        self.is_in_mac = False
+        self.repair.begin()
         self.nodes = self.conflicts = 0
         self.checks = 0
         self.next_listing = LOCAL_FAILURES

@@ -53,3 +53,14 @@ FEW_VALUES: Final = 32
 WINDOW: Final = 1024
 # A range up to this is not worth halving, and a scope up to this is held whole round a change.
 NARROW: Final = 16
+# A constraint on more variables than this is held only round its broken rule.
+LARGEST_HELD: Final = 64
+
+# Min-conflicts compares the moves of this many variables of a wide rule, so as to move few,
+COMPARED_MOVERS: Final = 8
+# and gives up after this many, of which a third can usually move where there is any room.
+MOST_MOVERS: Final = 64
+# The work that its failures may cost in a solve, before they are held to a share of all work.
+FREE_TRIAL_WORK: Final = 100_000
+# Harmful moves that are decided in a row, before repair holds variables at their starts instead.
+MOST_PUSHES: Final = 32

@@ -5,12 +5,14 @@ from typing import final
 from mypy_extensions import i64
 
 from decorum.kernel.clause import Clause
+from decorum.kernel.definitions import is_broken, is_total, variable_at, width
 from decorum.kernel.kernel import Kernel
 from decorum.kernel.rule import Constraint, Rule
 from decorum.kernel.variable import HELPER, Var
 from decorum.search.branching.brancher import Brancher
 from decorum.search.learning.guesses import Guesses
-from decorum.search.learning.parameters import FEW_VALUES, NARROW, WINDOW
+from decorum.search.learning.min_conflicts import MinConflicts
+from decorum.search.learning.parameters import FEW_VALUES, LARGEST_HELD, MOST_PUSHES, NARROW, WINDOW
 
 
 @final
@@ -18,15 +20,19 @@ class Repair(Brancher):
     """Variables that can keep their start are decided first, so the others give way to them.
 
     Helper variables come last: their guesses may be stale, and must not move the user's variables.
+    In and around a wide rule, `MinConflicts` is tried before any decision.
     """
 
     def __init__(self, kernel: Kernel, guesses: Guesses) -> None:
         self.kernel = kernel
         self.store = kernel.store
         self.guesses = guesses
+        self.min_conflicts = MinConflicts(kernel, guesses)
+        self.pushes: i64 = 0  # since the last backtrack
         self.halves = False  # approach a wide range's guess by halving, after it has failed
         # Where the scans for open variables have got to. A backtrack rewinds them.
-        self.constraint: Constraint | None = None
+        self.held_for: object = None  # a constraint, or one rule of a large one
+        self.to_hold: list[Var] = []
         self.kept_until: i64 = 0
         self.broken: Rule | None = None
         self.broken_at: i64 = 0  # `guesses.moves` then
@@ -36,24 +42,36 @@ class Repair(Brancher):
         self.fenced_until: i64 = 0
         self.fence: list[Var] = []
 
+    def begin(self) -> None:
+        self.halves = False
+        self.min_conflicts.begin()
+
     def rewind(self) -> None:
-        self.constraint = self.broken = self.scanned = None
-        self.fenced_until = 0
+        self.held_for = self.broken = self.scanned = None
+        self.fenced_until = self.pushes = 0
+        self.min_conflicts.rewind()
         self.fence.clear()
 
     def decide(self) -> bool:
         """Make one decision; False if none is needed, since the guesses are a solution."""
+        moves_left = len(self.store.owner)  # each is a gain, but that may be a tiny one
         while True:
             rule = self._broken_rule()
             if rule is None:
                 return False
+            if moves_left > 0 and self.min_conflicts.is_for(rule):
+                moves_left -= 1
+                if self.min_conflicts.improve(rule):
+                    continue
+                if rule.is_wide and self._push():
+                    return True
             mover = self._mover(rule)
             if mover is None:
                 break
             if not self.guesses.least_conflict(mover):
                 self.decide_towards(mover, mover.guess, False)
                 return True
-        variable = self._keepable(rule.constraint)
+        variable = self._keepable(rule)
         if variable is None:
             variable = self.open_in(rule)
             if self.guesses.has_starts and variable.slot != HELPER:
@@ -66,9 +84,37 @@ class Repair(Brancher):
         guesses = self.guesses
         guesses.follow()
         if self.broken is None or self.broken_at != guesses.moves:
-            self.broken = guesses.broken_rule()
+            rule = guesses.broken_rule()
+            self.broken = None if rule is None else self._cause_of(rule)
             self.broken_at = guesses.moves
         return self.broken
+
+    def _cause_of(self, rule: Rule) -> Rule:
+        """A total that cannot follow its inputs breaks other rules too; its own comes first."""
+        if len(rule.scope) <= LARGEST_HELD:
+            for variable in rule.scope:
+                if variable.definitions and variable is not rule.output:
+                    for each in variable.wide_rules:
+                        cause = self.kernel.book.rules[each]
+                        if cause.output is variable and is_broken(self.store, cause):
+                            return cause
+        return rule
+
+    def _push(self) -> bool:
+        """Decide the least harmful move for a wide rule, and leave what it breaks to be mended."""
+        best = self.min_conflicts.best
+        if best.size == 0 or self.halves or self.pushes >= MOST_PUSHES:
+            return False
+        self.pushes += 1
+        variable = self.store.owner[best.items[0]]
+        value = best.items[1]
+        if variable.count:
+            self.decide_towards(variable, value, False)
+        elif value < variable.guess:
+            self.kernel.decide(variable.view ^ 1, -value)
+        else:
+            self.kernel.decide(variable.view, value)
+        return True
 
     def decide_towards(self, variable: Var, value: i64, halves: bool) -> None:
         """One step towards giving an open variable a value that it still has."""
@@ -98,18 +144,40 @@ class Repair(Brancher):
 
     def _can_keep(self, variable: Var) -> bool:
         is_kept = variable.has_start and variable.guess == variable.start
-        return is_kept and not self.store.is_fixed(variable)
+        is_open = is_kept and not self.store.is_fixed(variable)
+        return is_open and not is_total(self.kernel.book, variable)
 
-    def _keepable(self, constraint: Constraint) -> Var | None:
-        if constraint is not self.constraint:
-            self.constraint = constraint
+    def _keepable(self, rule: Rule) -> Var | None:
+        """The next variable to hold for a broken rule. Of a large constraint, only near ones."""
+        constraint = rule.constraint
+        is_local = len(constraint.scope) > LARGEST_HELD >= width(rule)
+        subject: object = rule if is_local else constraint
+        if subject is not self.held_for:
+            self.held_for = subject
+            self.to_hold = self._inputs_near(rule) if is_local else constraint.scope
             self.kept_until = 0
-        while self.kept_until < len(constraint.scope):
-            variable = constraint.scope[self.kept_until]
+        while self.kept_until < len(self.to_hold):
+            variable = self.to_hold[self.kept_until]
             if self._can_keep(variable):
                 return variable
             self.kept_until += 1
         return None
+
+    def _inputs_near(self, rule: Rule) -> list[Var]:
+        """The rule's variables, and then those that its helpers share a small rule with."""
+        store = self.store
+        near = list(dict.fromkeys([variable_at(store, rule, n) for n in range(width(rule))]))
+        done = 0
+        while done < len(near) < LARGEST_HELD:
+            helper = near[done]
+            done += 1
+            if helper.slot == HELPER and not store.is_fixed(helper):
+                for number in range(min(helper.degree(), LARGEST_HELD)):
+                    other = self.kernel.book.rules[helper.rule_at(number)]
+                    for place in range(width(other) if width(other) <= NARROW else i64(0)):
+                        if variable_at(store, other, place) not in near:
+                            near.append(variable_at(store, other, place))
+        return near
 
     def _neighbour_to_hold(self) -> Var | None:
         """A neighbour to fix at its start, so that a variable that must move picks around it."""
@@ -171,6 +239,9 @@ class Repair(Brancher):
             return best
         if best is self.store.constant:
             return rival
-        if (best.slot == HELPER) != (rival.slot == HELPER):
-            return rival if best.slot == HELPER else best
+        if self._comes_last(best) != self._comes_last(rival):
+            return rival if self._comes_last(best) else best
         return rival if 0 < rival.size < best.size else best
+
+    def _comes_last(self, variable: Var) -> bool:
+        return variable.slot == HELPER or is_total(self.kernel.book, variable)
