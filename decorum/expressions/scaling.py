@@ -112,7 +112,10 @@ class _Scaler:
                 constant += factor * inner.constant
             else:
                 terms.append((factor, node))
-        return _Form(terms[::-1], constant)
+        merged: dict[Expr, Fraction] = {}  # else a shared form could double at each level
+        for weight, term in reversed(terms):
+            merged[term] = merged[term] + weight if term in merged else weight
+        return _Form([(weight, term) for term, weight in merged.items()], constant)
 
     def _applied(self, node: Expr) -> _Form:
         op, args = node.op, node.args
@@ -133,6 +136,8 @@ def _is_linear(node: Expr) -> bool:
         return False
     if node.op == "mul":
         return "const" in (node.args[0].op, node.args[1].op)
+    if node.op == "div":
+        return node.args[1].op == "const" and node.args[1].data != 0
     return node.op in ("add", "sub", "neg")
 
 
@@ -142,6 +147,8 @@ def _linear_operands(node: Expr) -> list[tuple[Any, Expr]]:
     if node.op == "mul":
         constant, other = node.args if node.args[0].op == "const" else node.args[::-1]
         return [(_value(constant), other)]
+    if node.op == "div":
+        return [(1 / _value(node.args[1]), node.args[0])]
     signs = {"neg": [-1], "sub": [1, -1]}.get(node.op) or [1] * len(node.args)
     return list(zip(signs, node.args, strict=True))
 

@@ -14,7 +14,7 @@ from itertools import product
 import pytest
 
 import decorum as dc
-from decorum.expressions import evaluate, scaled
+from decorum.expressions import as_expr, evaluate, scaled
 
 CONSTANTS = [
     0.1,
@@ -227,3 +227,17 @@ def test_no_code_for_reals_is_loaded():
         print(*(name for name in sys.modules if "reals" in name or "splitting" in name))
     """
     assert subprocess.check_output([sys.executable, "-c", script], text=True).split() == []
+
+
+def test_deep_and_shared_numbers_are_scaled_in_their_own_size():
+    x = dc.Model().int_var(0, 3)
+    two = as_expr(1.0) + 1
+    shared = deep = 0.5 * x
+    for _ in range(100):
+        shared = shared / two + shared / two
+    for _ in range(2000):
+        deep = deep / 1 + x
+    assert [(str(e), d) for e, d in (scaled(shared), scaled(deep))] == [
+        (x.name, 2),
+        (f"4001 * {x}", 2),
+    ]
