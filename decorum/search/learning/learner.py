@@ -15,6 +15,7 @@ from decorum.search.branching.vsids import Vsids
 from decorum.search.learning.analysis import Analysis
 from decorum.search.learning.direct_encoding import list_narrowed
 from decorum.search.learning.guesses import Guesses
+from decorum.search.learning.lp_runs import LpRuns
 from decorum.search.learning.mac import Mac
 from decorum.search.learning.nogood_policy import NogoodPolicy
 from decorum.search.learning.parameters import LOCAL_FAILURES, REPAIR_FAILURES
@@ -29,11 +30,18 @@ class Plan:
     """How one call of `Learner.search` goes about it."""
 
     def __init__(
-        self, lead: Brancher | None = None, is_guided: bool = False, explains: bool = False
+        self,
+        lead: Brancher | None = None,
+        is_guided: bool = False,
+        explains: bool = False,
+        lp_work: i64 = 0,
     ) -> None:
         self.lead = lead  # asked for a decision before VSIDS and repair
         self.is_guided = is_guided  # by the last solution's values, and not by the last ones tried
         self.explains = explains  # so it makes no run of MAC, whose nogoods blame everything
+        self.lp_work = (
+            lp_work  # if any, it is one run with the linear relaxation, this long at most
+        )
 
 
 DEFAULT_PLAN: Final = Plan()
@@ -59,6 +67,7 @@ class Learner:
         self.vsids = Vsids(kernel, analysis)
         self.dom_wdeg = DomWdeg(kernel, repair)
         self.mac = Mac(kernel)
+        self.lp = LpRuns(kernel)
         self.restarts = Restarts(kernel)
         self.nogood_policy = NogoodPolicy(kernel)
         self.seed: i64 = 0
@@ -89,6 +98,7 @@ class Learner:
         self.next_listing = LOCAL_FAILURES
         self.vsids.cool()
         self.restarts.begin()
+        self.lp.begin()
 
     def find(self, assumptions: list[Atom], most_conflicts: int = UNLIMITED) -> bool | None:
         return self.search(DEFAULT_PLAN, assumptions, most_conflicts)
@@ -100,6 +110,12 @@ class Learner:
 
         After False, either the kernel is contradictory or `core` says which assumptions clash.
         """
+        self._stop_lp()  # if the last call was interrupted
+        found = self._search(plan, assumptions, most_conflicts)
+        self._stop_lp()
+        return found
+
+    def _search(self, plan: Plan, assumptions: list[Atom], most_conflicts: i64) -> bool | None:
         kernel = self.kernel
         if self.is_in_mac:  # the last call ended in a run of MAC, or before one
             self.is_in_mac = self.restarts.restart(True, False)
@@ -112,24 +128,35 @@ class Learner:
             self.vsids.refill()
         give_up = self.conflicts + most_conflicts
         assumed = len(assumptions)
+        lp = self.lp
+        if plan.lp_work:
+            lp.start(self.conflicts, plan.lp_work)
+        else:
+            lp.start_if_due(self.conflicts)
         while True:
             if not kernel.propagate():
                 if self.store.level == 0:
                     return False
                 self._recover(assumed)
-            elif self.conflicts >= give_up:
+            elif self.conflicts >= give_up or (plan.lp_work and not lp.has_work_left()):
                 self._restart(0)
                 return None
-            elif self.restarts.is_due() or (
-                self.store.level == 0 and self.nogood_policy.store_is_full()
+            elif (
+                self.restarts.is_due()
+                or (lp.is_running and not lp.has_work_left())
+                or (self.store.level == 0 and self.nogood_policy.store_is_full())
             ):
-                self._restart(assumed)
+                self._restart(assumed, not plan.lp_work)
+            elif lp.has_root_proof and lp.recall_root_proof():
+                pass
             elif self.store.level < assumed:
                 view, value = assumptions[self.store.level]
                 if self.store.is_false(view, value):
                     self.broken_assumption = self.store.level
                     return False
                 kernel.decide(view, value)
+            elif lp.is_running and lp.tighten(self.store.level == assumed):
+                pass
             elif self._decide():
                 self.nodes += 1
             else:
@@ -164,6 +191,8 @@ class Learner:
         if self.is_in_mac:
             return self.dom_wdeg.decide() or self.repair.decide()
         if plan.lead is not None and plan.lead.decide():
+            return True
+        if self.lp.is_running and self.lp.decide():
             return True
         if self.conflicts >= REPAIR_FAILURES and self.vsids.decide_by(plan.is_guided):
             return True
@@ -214,7 +243,11 @@ class Learner:
             nogood.last_used = self.analysis.stamp
             self.kernel.add_nogood(nogood)
 
-    def _restart(self, level: i64) -> None:
+    def _stop_lp(self) -> None:
+        """A run's work counts neither for clause learning nor for MAC."""
+        self.restarts.work_mark += self.lp.stop(self.conflicts)
+
+    def _restart(self, level: i64, paces_lp: bool = False) -> None:
         was_in_mac = self.is_in_mac
         if was_in_mac:
             self._add_at_root(self.mac.take_nogoods())
@@ -226,10 +259,13 @@ class Learner:
             self.next_listing = 2 * self.conflicts
             self._backtrack(0)
             list_narrowed(self.kernel)
+        if paces_lp:
+            self._stop_lp()
+            self.lp.start_if_due(self.conflicts)
         # MAC looks at the whole model, so it waits until that is no longer the main cost.
         has_spread = self.conflicts > LOCAL_FAILURES or self.restarts.has_outgrown_model()
         may_use_mac = self._suits_mac and has_spread and not self._plan.explains
-        self.is_in_mac = self.restarts.restart(was_in_mac, may_use_mac)
+        self.is_in_mac = self.restarts.restart(was_in_mac, may_use_mac and not self.lp.is_running)
         if self.is_in_mac and not was_in_mac:
             self.is_in_mac = self._suits_mac = self.dom_wdeg.prepare(
                 Random(self.seed + self.conflicts)

@@ -1,0 +1,1 @@
+"""Sums added up: HiGHS proposes the multipliers, and exact integer arithmetic proves."""
