@@ -34,8 +34,14 @@ SEARCHING = {
     "WINDOW": 2,
     "NARROW": 1,
     "_CROWDED": 1,
+    "LARGEST_HELD": 2,
+    "COMPARED_MOVERS": 1,
+    "MOST_MOVERS": 2,
+    "MOST_PUSHES": 1,
     # Optimisation and questions.
     "_GAINS_BEFORE_LEAPING": 1,
+    "_CORE_CONFLICTS": 1,
+    "_LONG_SUM": 2,
     "_WORTH_A_RAY": 1,
     "_PACKING_CONFLICTS": 1,
     "_MOST_UNPACKED": 1,
@@ -54,6 +60,7 @@ LOWERING = {
     "_SMALL_GRID": 2,
     # Decompositions.
     "_MOST_PAIRED": 2,
+    "WIDE": 2,
     "_DEEPEST_RECURSION": 2,
 }
 SETS = {"searching": SEARCHING, "all": SEARCHING | LOWERING}
