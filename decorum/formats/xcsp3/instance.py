@@ -45,7 +45,7 @@ class _Reader:
     def error(self, source: Source, fault: Malformed) -> FormatError:
         fault.element = fault.element or self.place
         if self.arguments is not None and self.arguments is not fault.element:
-            fault.cause += f" (with the <args> of line {self.arguments.line})"
+            fault.cause = f"{fault.cause} (with the <args> of line {self.arguments.line})"
         return fault.located(source)
 
     def instance(self, root: Element) -> None:
