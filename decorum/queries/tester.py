@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from copy import copy
 from functools import cached_property
 
 from decorum.kernel.agenda import Creep
 from decorum.problem.constraint import Constraint
+from decorum.queries.presolve import presolved
 from decorum.queries.rotation import Rotation
 from decorum.queries.searching import search_briefly
 from decorum.queries.selectors import Selectors
@@ -28,9 +30,11 @@ class Tester:
         self.scratch = scratch = subproblem.open()
         scratch.kernel.clock.deadline = deadline
         self.selectors = selectors = Selectors(scratch, dict.fromkeys(member_of.values()))
-        selectors.of.update({each: selectors.of[member] for each, member in member_of.items()})
         for constraint in subproblem.constraints:
-            selectors.install(constraint)
+            stand_in = _presolved(constraint)
+            if constraint in member_of:
+                selectors.of[stand_in] = selectors.of[member_of[constraint]]
+            selectors.install(stand_in)
         for lowered in denial_of(scratch, subproblem.claim):
             selectors.post(lowered)
 
@@ -61,3 +65,12 @@ class Tester:
             return None
         fixed = [each._expr for each in constraints if each not in self.member_of]
         return Rotation(scratch, self.member_of, fixed + denying(self.subproblem.claim))
+
+
+def _presolved(constraint: Constraint) -> Constraint:
+    expr = constraint._expr if constraint._derived else presolved(constraint._expr)
+    if expr is constraint._expr:
+        return constraint
+    stand_in = copy(constraint)
+    stand_in._expr = expr
+    return stand_in
