@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Hashable
 
 from decorum.explain.lines import Line, visible
-from decorum.explain.wording import MOST_LISTED
+from decorum.explain.naming import MOST_LISTED
 
 
 def arranged(lines: list[Line]) -> list[Line]:

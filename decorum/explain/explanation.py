@@ -6,8 +6,9 @@ from collections.abc import Callable, Iterator
 from functools import cached_property
 from typing import Any
 
+from decorum.explain.naming import listed
 from decorum.explain.steps import Proof, Step
-from decorum.explain.wording import causes_of, listed
+from decorum.explain.wording import causes_of
 from decorum.expressions import printable
 
 _WIDEST_COLUMN = 48
@@ -23,10 +24,8 @@ class Explanation:
         self,
         constraints: tuple[Any, ...],
         minimal: bool,
-        prove: Callable[[], Proof],
-        grouped: bool = False,
+        prove: Callable[[], Proof]
     ) -> None:
-        self._grouped = grouped
         self._constraints = constraints
         self._minimal = minimal
         self._prove = prove
@@ -57,9 +56,34 @@ class Explanation:
         return self._proof.headline
 
     @property
+    def summary(self) -> str:
+        """The answer in at most three sentences and 400 characters. The steps are its proof."""
+        return self._proof.summary
+
+    @property
     def steps(self) -> tuple[Step, ...]:
         """The steps, each after its premises. They are worked out on first use."""
         return self._proof.steps
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain data for `json.dumps`. Constraints are given by name, and premises by number."""
+        numbers = {step: number for number, step in enumerate(self.steps, 1)}
+        steps = [
+            {
+                "fact": str(step.fact),
+                "constraints": [constraint.name for constraint in step.constraints],
+                "premises": [numbers[premise] for premise in step.premises],
+            }
+            for step in self.steps
+        ]
+        return {
+            "summary": self.summary,
+            "constraints": [constraint.name for constraint in self._constraints],
+            "groups": list(self.groups),
+            "minimal": self._minimal,
+            "steps": steps,
+            "text": str(self),
+        }
 
     def graph(self) -> Any:
         """A NetworkX `DiGraph` with an edge to each step from its premises and constraints.
@@ -79,8 +103,7 @@ class Explanation:
 
     def __reduce__(self) -> tuple[Any, ...]:
         """The steps are worked out now, since that takes the model's own variables."""
-        arguments = self._constraints, self._minimal, None, self._grouped
-        return Explanation, arguments, {"_proof": self._proof}
+        return Explanation, (self._constraints, self._minimal, None), {"_proof": self._proof}
 
     def __bool__(self) -> bool:
         return True

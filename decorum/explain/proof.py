@@ -2,48 +2,57 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 from decorum.explain import wording
 from decorum.explain.arrangement import arranged
 from decorum.explain.lines import Line, condensed, left_to_search, reached_from, users_of, visible
+from decorum.explain.links import Link, links_of
+from decorum.explain.naming import listed
+from decorum.explain.phrases import say
 from decorum.explain.steps import Fact, Proof, Step
 from decorum.explain.subjects import Statement
 from decorum.expressions import Expr, all_of, as_expr, implies
 
 
-def proof_of(lines: list[Line], claim: Expr | None, denial: Line) -> Proof:
+def proof_of(
+    lines: list[Line], claim: Expr | None, denial: Line, summarise: Callable[[list[Link]], str]
+) -> Proof:
     """The last line is a contradiction. `denial` supposes that the claim, if any, is false."""
     needs_denial = denial in reached_from(lines[-1])
-    headline = "There is no solution"
+    headline = say("no_solution")
     if claim is not None:
         headline = wording.headline_of(claim)
-        headline += "" if needs_denial else ", since there is no solution at all"
+        headline = headline if needs_denial else say("vacuous", headline=headline)
     lines = left_to_search(visible([denial, *lines]))
     is_direct = needs_denial and _make_direct(lines, denial)
     lines = condensed(lines)
     last = lines[-1]
     if is_direct and last.only_restates() and len(last.premises) == 1:
         lines.pop()  # the line before says at least as much as the claim
-    lines = arranged(lines)
-    numbers = {line: number for number, line in enumerate(lines, 1)}
-
     said: dict[Line, Statement] = {}
     if claim is not None:
         said[denial] = ~claim, wording.claim_words(claim, False)
         if is_direct:
             said[last] = claim, wording.claim_words(claim)
+    summary = summarise(links_of(lines, said, denial))
+
+    lines = arranged(lines)
+    numbers = {line: number for number, line in enumerate(lines, 1)}
     steps: dict[Line, Step] = {}
     for line in lines:
         expr, words = said[line] = said.get(line) or _statement(line)
         is_in_case = any(each is not denial and each is not line for each in line.supposing)
-        text = f"suppose {words}" if line.is_supposed else "  " * is_in_case + words
+        text = say("suppose", fact=words) if line.is_supposed else "  " * is_in_case + words
         if line.supposing:
             expr = implies(all_of([said[each][0] for each in line.supposing]), expr)
-            condition = " and ".join(said[each][1] for each in line.supposing)
-            words = text if line.is_supposed else f"if {condition}, then {words}"
+            condition = listed([said[each][1] for each in line.supposing], "and")
+            words = text if line.is_supposed else say("if_then", condition=condition, fact=words)
         causes = tuple(sorted(line.causes, key=hash))
         premises = tuple(map(steps.__getitem__, line.premises))
-        steps[line] = Step(Fact(expr, words), causes, premises, text, _note(line, numbers))
-    return Proof(headline, tuple(steps.values()))
+        note, is_searched = _note(line, numbers), line.searched is not None
+        steps[line] = Step(Fact(expr, words), causes, premises, text, note, is_searched)
+    return Proof(headline, tuple(steps.values()), summary)
 
 
 def _make_direct(lines: list[Line], denial: Line) -> bool:
@@ -61,22 +70,22 @@ def _make_direct(lines: list[Line], denial: Line) -> bool:
 
 def _note(line: Line, numbers: dict[Line, int]) -> str:
     if line.refutes is not None:
-        return f"{numbers[line.refutes]} is impossible"
+        return say("impossible", step=numbers[line.refutes])
     if line.only_restates() and not line.premises:
-        return "as declared"
+        return say("declared")
     if line.searched is not None:
-        return f"shown by a search over {wording.listed([x.name for x in line.searched], 'and')}"
+        return say("by_search", xs=listed([x.label for x in line.searched], "and"))
     if not line.grounds:
         return ""
     subject = line.subject
     if subject is not None and subject.x in line.grounds and _statement(line)[0].op == "active":
-        return "chosen"
-    return f"nothing else calls for {wording.listed([x.name for x in line.grounds], 'or')}"
+        return say("by_choice")
+    return say("uncalled", xs=listed([x.label for x in line.grounds], "or"))
 
 
 def _statement(line: Line) -> Statement:
     if line.subject is None:
-        return as_expr(False), "a contradiction"
+        return as_expr(False), say("contradiction")
     if not line.companions:
         return line.subject.say(line.values)
     subjects = [each.subject for each in (line, *line.companions) if each.subject is not None]

@@ -40,6 +40,7 @@ class Step:
     """The fact as the explanation shows it, with the suppositions left unsaid."""
     note: str = ""
     """What the step rests on besides, such as a search."""
+    is_searched: bool = False
 
     def __repr__(self) -> str:
         return printable(f"<Step: {self.fact}>")
@@ -49,3 +50,4 @@ class Step:
 class Proof:
     headline: str
     steps: tuple[Step, ...]
+    summary: str

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from functools import reduce
 from typing import Any, Protocol
 
 from decorum.explain import wording
+from decorum.explain.phrases import say
 from decorum.expressions import BOOL, Domain, Expr, Interval, Variable, all_of, any_of, count
 from decorum.kernel.variable import Var
 
@@ -108,7 +110,7 @@ class State(Subject):
             return x.active, wording.activity_words(x, True)
         expr, words = _in_states(x, self.states, indices)
         if inactive in values:
-            return ~x.active | expr, f"{words}, if needed"
+            return ~x.active | expr, say("if_needed", fact=words)
         return all_of([x.active, expr]), words
 
 
@@ -132,5 +134,6 @@ def _in_states(x: Variable, states: States, indices: list[int]) -> Statement:
     members = Domain(Domain.of(chosen).ranges, x.declared.symbols)
     parts = [wording.values_words(x, members)] if len(chosen) < len(x.members) else []
     for member, words in provisos:
-        parts.append(words if len(chosen) == 1 else f"{words} if {x.name} is {member.name}")
-    return any_of(options), ", and ".join(parts)
+        proviso = say("if_member", fact=words, x=x.label, member=member.label)
+        parts.append(words if len(chosen) == 1 else proviso)
+    return any_of(options), reduce(lambda a, b: say("both", first=a, second=b), parts[1:], "".join(parts[:1]))

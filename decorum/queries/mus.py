@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterable
 from contextlib import suppress
+from functools import partial
 
 from decorum.explain.citing import is_structure
 from decorum.explain.explanation import Explanation
@@ -141,7 +142,8 @@ class Blaming:
                 if is_minimal and self.among is None and not self.grouped:
                     self._look_nearby()
         subproblem = Subproblem(self.problem, self.reason, self.claim)
-        return Explanation(tuple(self._members()), is_minimal, subproblem.prove, self.grouped)
+        prove = partial(subproblem.prove, self.grouped)
+        return Explanation(tuple(self._members()), is_minimal, prove)
 
     def _minimise(self) -> bool:
         if not self.grouped and len(blamed := self._blamed()) > _FEW:

@@ -9,6 +9,7 @@ from decorum.explain.lines import Line
 from decorum.explain.proof import proof_of
 from decorum.explain.steps import Proof
 from decorum.explain.subjects import Activity, Real, State, Subject
+from decorum.explain.summary import summary_of
 from decorum.expressions import REAL, Expr, Variable, required_variables, variables_of
 from decorum.kernel import rule
 from decorum.kernel.agenda import Creep
@@ -16,6 +17,7 @@ from decorum.kernel.variable import Var
 from decorum.problem.activations import Grounds
 from decorum.problem.constraint import Constraint
 from decorum.problem.problem import Problem
+from decorum.queries.presolve import presolved
 
 
 def denial_of(problem: Problem, claim: Expr | None, label: object = None) -> list[rule.Constraint]:
@@ -39,6 +41,7 @@ class Subproblem:
         self.constraints = constraints
         self.claim = claim
         self._truth_tables = problem.truth_tables
+        self._features = problem.features
         self._triggers: list[tuple[Constraint, Expr, Variable]] = []
         found = [x for constraint in constraints for x in constraint._variables]
         found += [] if claim is None else variables_of(claim)
@@ -63,8 +66,8 @@ class Subproblem:
             scratch.activations.add_trigger(*trigger)
         return scratch
 
-    def prove(self) -> Proof:
-        """The steps that show the claim, or else that the constraints clash."""
+    def prove(self, grouped: bool = False) -> Proof:
+        """The steps that show the claim, or else that the constraints clash, and their summary."""
         denial = Line(is_supposed=True)
         try:
             lines = self._derive(denial)
@@ -78,12 +81,18 @@ class Subproblem:
             ]
             for constraint in self.constraints:
                 _cite(lines[0], constraint)
-        return proof_of(lines, self.claim, denial)
+        return proof_of(
+            lines, self.claim, denial, lambda links: summary_of(links, grouped, self._parent_of)
+        )
+
+    def _parent_of(self, x: Variable) -> str | None:
+        parent = self._features[x].parent if x in self._features else None
+        return None if parent is None else parent.variable.label
 
     def _derive(self, denial: Line) -> list[Line] | None:
         scratch = self.open()
         binding = (each for each in self.constraints if each._expr.op != "prefer")
-        stated = [scratch.lower(each._expr, each._variables, each) for each in binding]
+        stated = [scratch.lower(presolved(each._expr), each._variables, each) for each in binding]
         denied = denial_of(scratch, self.claim, denial)
         scratch.activations.refresh()
         derivation = Derivation(scratch.kernel, self._subjects(scratch), scratch.activity, _cite)

@@ -1,0 +1,208 @@
+"""Every phrase of an explanation, in one table that can be translated."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, MutableMapping
+
+from decorum.errors import ModelError, UnknownName
+from decorum.expressions import did_you_mean, quoted
+
+_ENGLISH = {
+    # Lists
+    "and": "{most} and {last}",
+    "or": "{most} or {last}",
+    "others": "{count} others",
+    "range": "{first} to {last}",
+    "true": "true",
+    "false": "false",
+    # Facts
+    "eq": "{x} is {value}",
+    "ne": "{x} is not {value}",
+    "le": "{x} is at most {value}",
+    "ge": "{x} is at least {value}",
+    "lt": "{x} is less than {value}",
+    "gt": "{x} is more than {value}",
+    "between": "{x} is between {low} and {high}",
+    "all_are": "{xs} are {value}",
+    "one_of_many": "{x} is one of {count} values",
+    "none_of_many": "{x} is none of {count} values",
+    "has_a_value": "{x} has a value",
+    "needed": "{x} is needed",
+    "not_needed": "{x} is not needed",
+    "if_needed": "{fact}, if needed",
+    "if_member": "{fact} if {x} is {member}",
+    "both": "{first}, and {second}",
+    "holds": "{x} holds",
+    "does_not_hold": "{x} does not hold",
+    # Headlines
+    "must_eq": "{x} must be {value}",
+    "must_ne": "{x} cannot be {value}",
+    "must_le": "{x} must be at most {value}",
+    "must_ge": "{x} must be at least {value}",
+    "must_lt": "{x} must be less than {value}",
+    "must_gt": "{x} must be more than {value}",
+    "must_holds": "{x} must hold",
+    "must_does_not_hold": "{x} cannot hold",
+    "no_solution": "There is no solution",
+    "vacuous": "{headline}, since there is no solution at all",
+    # Steps
+    "contradiction": "a contradiction",
+    "suppose": "suppose {fact}",
+    "if_then": "if {condition}, then {fact}",
+    "given": "given {rules}",
+    "from": "from {steps}",
+    "with": "with:",
+    "impossible": "{step} is impossible",
+    "declared": "as declared",
+    "by_search": "shown by a search over {xs}",
+    "by_choice": "chosen",
+    "uncalled": "nothing else calls for {xs}",
+    # Summaries: what is given, and what follows
+    "chosen": "{x} is chosen",
+    "all_chosen": "{xs} are chosen",
+    "not_chosen": "{x} is not chosen",
+    "none_chosen": "{xs} are not chosen",
+    "restricted": "{xs} is restricted",
+    "all_restricted": "{xs} are restricted",
+    "the_claim": "the claim holds",
+    "the_denial": "the claim is false",
+    "first_suppose": "Suppose {fact}",
+    "then": "Then {fact}",
+    "so": "so {fact}",
+    "but": "But {fact}",
+    "breaks": "that breaks {rules}",
+    "cannot_be_met": "{rules} cannot be met",
+    "cannot_be_met_given": "{rules} cannot be met, given {others}",
+    "cannot_all_hold": "{rules} cannot all hold",
+    "cannot_be": "that cannot be",
+    "that_clashes": "That is a contradiction",
+    "and_so": "and {fact}",
+    "as_declared": "{fact}, as declared",
+    "heart": "It takes a search to show it, above all over {xs}",
+    "too_long": "The reason has {count} constraints, which the steps name",
+    "too_long_one": "The reason is one constraint, which the steps name",
+    # Summaries: rules on Booleans
+    "requires": "{x} requires {y}",
+    "require": "{x} require {y}",
+    "which_requires": "which requires {y}",
+    "which_is_required": "which {x} requires",
+    "excludes": "{x} excludes {y}",
+    "exclude": "{x} exclude {y}",
+    "which_excludes": "which excludes {y}",
+    "is_required": "{y} is required",
+    "is_excluded": "{y} can never be chosen",
+    "one_of_options": "one of {count} options",
+    "none_fits": "none of them is possible with {xs}",
+    "none_left": "none of them is left",
+    "one_fits": "only {y} is possible with {xs}",
+    "one_left": "only {y} is left",
+    # Summaries: sources
+    "line": "line {numbers}",
+    "lines": "lines {numbers}",
+    "a_rule": "a rule",
+    "a_rule_on": "a rule on {xs}",
+    "rules": "{count} rules",
+    "rules_on": "{count} rules on {xs}",
+    "more_rules": "{count} more rules",
+    "one_more_rule": "one more rule",
+    "through": "through {count} rules",
+    "like_it": "{name} and {count} like it",
+    "counted_group": "the {count} rules of {name}",
+    "with_rules": "{rule}, with {others}",
+    "rivals": "rival options of {x}",
+    # Summaries: arithmetic
+    "if": "If {condition}, {fact}",
+    "else": "Otherwise {fact}",
+    "over": "the total for {xs} is {sum}, over the limit of {limit}",
+    "over_at_least": "the total for {xs} is at least {sum}, over the limit of {limit}",
+    "not_under": "the total for {xs} is at least {sum}, but must be less than {limit}",
+    "short": "the total for {xs} is at most {sum}, short of the {limit} needed",
+    "not_over": "the total for {xs} is at most {sum}, but must be more than {limit}",
+    "too_few_values": "{count} variables ({xs}) must all differ, but have only {room} values left",
+    "one_value": "{count} variables ({xs}) must differ, but have only one value left",
+    "overloaded": "{xs} need {sum} between {start} and {end}, where there is room for only {room}",
+    "overloaded_by_one": "{xs} needs {sum} between {start} and {end}, with room for only {room}",
+    "demand_and_supply": "{needs} call for {need} in all, but {limits} allow only {room}",
+    "one_demand_and_supply": "{needs} calls for {need}, but {limits} allow only {room}",
+    "demand_and_one_supply": "{needs} call for {need} in all, but {limits} allows only {room}",
+    "one_demand_and_one_supply": "{needs} calls for {need}, but {limits} allows only {room}",
+    "taken": "{fact}, of which at least {amount} go elsewhere",
+    "elsewhere": "{fact}, and at most {amount} can come from elsewhere",
+    # What a wish would take
+    "wish_impossible": "It is impossible: {reason}",
+    "wish_granted": "The solution already has it",
+    "wish_free": "It is possible at no extra cost",
+    "wish_costs": "It would cost {amount} more",
+    "wish_saves": "It would cost {amount} less",
+    "wish_outranked": "It would lose at a higher level",
+    "wish_unproven": "{fact} in the best solution found",
+    "wish_moves": "{fact}, by changing {xs}",
+    "wish_preference": "{fact}, but the preference would fall from {before} to {after}",
+    "objective": "the objective",
+    "moves": "moves",
+}
+
+
+class Phrases(MutableMapping[str, str]):
+    """The templates of explanations, by key. Deleting one, or `clear()`, restores the English."""
+
+    def __init__(self) -> None:
+        self._replaced: dict[str, str] = {}
+
+    def __getitem__(self, key: str) -> str:
+        if key not in _ENGLISH:
+            raise UnknownName(f"no phrase has the key {quoted(key)}{did_you_mean(key, _ENGLISH)}")
+        return self._replaced.get(key, _ENGLISH[key])
+
+    def __setitem__(self, key: str, template: str) -> None:
+        self._check(key, template)
+        self._replaced[key] = template
+
+    def update(self, *tables: Mapping[str, str], **more: str) -> None:  # type: ignore[override]
+        """Replace several phrases; if one is wrong, none."""
+        replaced = dict(*tables, **more)
+        for key, template in replaced.items():
+            self._check(key, template)
+        self._replaced.update(replaced)
+
+    def _check(self, key: str, template: str) -> None:
+        self[key]
+        allowed = _fields(_ENGLISH[key])
+        try:
+            is_sound = isinstance(template, str) and _fields(template) <= allowed
+        except ValueError:
+            is_sound = False
+        if not is_sound:
+            offer = f"no field but {', '.join(sorted(allowed))}" if allowed else "no field"
+            raise ModelError(f"the phrase {key!r} must be a text with {offer}: {quoted(template)}")
+
+    def __delitem__(self, key: str) -> None:
+        self[key]
+        self._replaced.pop(key, None)
+
+    def clear(self) -> None:
+        self._replaced.clear()
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(_ENGLISH)
+
+    def __len__(self) -> int:
+        return len(_ENGLISH)
+
+    def __repr__(self) -> str:
+        return f"<Phrases: {len(self)}, of which {len(self._replaced)} are replaced>"
+
+
+def _fields(template: str) -> set[str]:
+    """Each as it is written, so that one with an attribute or a format is none of ours."""
+    from string import Formatter
+
+    parts = (part for part in Formatter().parse(template) if part[1] is not None)
+    return {f"{{{name}{':' if spec or conversion else ''}}}" for _, name, spec, conversion in parts}
+
+
+phrases = Phrases()
+
+
+def say(key: str, /, **fields: object) -> str:
+    return phrases[key].format(**fields)

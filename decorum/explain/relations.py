@@ -1,0 +1,56 @@
+"""A step on Booleans, said as the part of its rule that it used: "A and B require C or D"."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from decorum.explain.links import Link
+from decorum.explain.naming import names_of
+from decorum.explain.phrases import say
+from decorum.expressions import Variable
+
+
+class Relation(NamedTuple):
+    """Where all the subjects are true, so is one of the options."""
+
+    subjects: list[Variable]
+    options: list[Variable]
+
+    @staticmethod
+    def between(premises: Sequence[Link], link: Link) -> Relation:
+        signed = [(each.x, each.truth) for each in premises]
+        signed += [] if link.truth is None else [(link.x, not link.truth)]
+        sides = ([x for x, truth in signed if x is not None and truth is side] for side in (True, False))
+        return Relation(*(list(dict.fromkeys(side)) for side in sides))
+
+    def is_trivial(self) -> bool:
+        return not (self.subjects or self.options) or not set(self.subjects).isdisjoint(self.options)
+
+    def words(self, most: int) -> str:
+        subjects, verb, rest = self._parts(most)
+        if not subjects:
+            return say("is_required" if verb == "require" else "is_excluded", y=rest)
+        return say(verb + "s" * (len(subjects) == 1), x=names_of(subjects, most), y=rest)
+
+    def words_after(self, x: Variable, most: int) -> str | None:
+        """As a relative clause on `x`, where it can be one."""
+        subjects, verb, rest = self._parts(most)
+        if len(subjects) == 1 and subjects[0] is x:
+            return say(f"which_{verb}s", y=rest)
+        if len(subjects) == 1 == len(self.options) and self.options[0] is x:
+            return say("which_is_required", x=subjects[0].label)
+        return None
+
+    def _parts(self, most: int) -> tuple[list[Variable], str, str]:
+        if len(self.options) > max(most, 2):
+            return self.subjects, "require", say("one_of_options", count=len(self.options))
+        if self.options:
+            return self.subjects, "require", names_of(self.options, len(self.options), "or")
+        return self.subjects[:-1], "exclude", self.subjects[-1].label
+
+    def ends_with(self) -> Variable | None:
+        """The variable that its words end with, if that is all of their object."""
+        if self.options:
+            return self.options[0] if len(self.options) == 1 and self.subjects else None
+        return self.subjects[-1] if len(self.subjects) > 1 else None
