@@ -58,6 +58,7 @@ from decorum.model.what_if import Outcome, what_if, without
 
 if TYPE_CHECKING:
     from decorum.explain.explanation import Explanation
+    from decorum.explain.phrases import phrases
 
 __all__ = [
     "ANY",
@@ -104,6 +105,7 @@ __all__ = [
     "minimum",
     "n_values",
     "no_overlap",
+    "phrases",
     "pi",
     "predicate",
     "prefer",
@@ -121,7 +123,7 @@ __all__ = [
     "without",
 ]
 
-_ON_FIRST_USE = {"Explanation": "decorum.explain.explanation"}
+_ON_FIRST_USE = {"Explanation": "decorum.explain.explanation", "phrases": "decorum.explain.phrases"}
 
 
 def __getattr__(name: str) -> Any:

@@ -96,10 +96,10 @@ def in_sequence(constraints: Sequence[Constraint]) -> str | None:
         return None
     amounts, place = [], firsts.pop()
     while place in after:
-        gap, later = after.pop(place)
-        amounts.append(gap)
+        amount, later = after.pop(place)
+        amounts.append(amount)
         place = id(later)
-    text = added_up([gap for gap in amounts if gap])
+    text = added_up([amount for amount in amounts if amount])
     return text if "=" in text and not after else None
 
 

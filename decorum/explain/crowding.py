@@ -9,7 +9,7 @@ from decorum.explain.arithmetic import added_up
 from decorum.explain.known import Known
 from decorum.explain.naming import names_of
 from decorum.explain.phrases import say
-from decorum.expressions import Expr, sections, variables_of
+from decorum.expressions import Expr, arguments, variables_of
 
 _MOST_TASKS = 60  # every pair of them makes a window
 _MOST_VALUES = 50_000  # of all the items together
@@ -69,8 +69,8 @@ class _Task(NamedTuple):
 
 def overloaded_window(node: Expr, known: Known, most: int) -> str | None:
     """Words for tasks of a `no_overlap` or `cumulative` that need more than a window holds."""
-    lists = sections(node, node.args)
-    capacity = known.span(lists.pop(0)[0]) if node.op == "cumulative" else (1, 1)
+    lists = list(arguments(node))
+    capacity = known.span(lists.pop()) if node.op == "cumulative" else (1, 1)
     tasks = []
     for start, *amounts in zip(*lists, strict=True):
         when, *spans = (known.span(each) for each in (start, *amounts))

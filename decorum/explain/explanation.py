@@ -21,10 +21,7 @@ class Explanation:
     """
 
     def __init__(
-        self,
-        constraints: tuple[Any, ...],
-        minimal: bool,
-        prove: Callable[[], Proof]
+        self, constraints: tuple[Any, ...], minimal: bool, prove: Callable[[], Proof]
     ) -> None:
         self._constraints = constraints
         self._minimal = minimal

@@ -9,8 +9,17 @@ from math import prod
 from typing import Any
 
 from decorum.explain.linear import Number, sum_of
-from decorum.expressions import BOOL, INT, REAL, Domain, Expr, Variable, evaluate, holds
-from decorum.expressions import variables_of
+from decorum.expressions import (
+    BOOL,
+    INT,
+    REAL,
+    Domain,
+    Expr,
+    Variable,
+    evaluate,
+    holds,
+    variables_of,
+)
 
 _MOST_TRIED = 400  # assignments of one term
 

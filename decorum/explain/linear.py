@@ -86,7 +86,9 @@ def rows_of(comparison: Expr) -> list[Row]:
     difference = difference_of(comparison)
     if difference is None or not difference.terms:
         return []
-    turn = 1 if 2 * sum(weight > 0 for weight, _ in difference.terms) >= len(difference.terms) else -1
+    turn = (
+        1 if 2 * sum(weight > 0 for weight, _ in difference.terms) >= len(difference.terms) else -1
+    )
     terms = [(turn * weight, node) for weight, node in difference.terms]
     limit, is_strict = -turn * difference.constant, comparison.op in ("lt", "gt")
     return [Row(terms, limit, turn * sign, is_strict) for sign in _SIGNS[comparison.op]]

@@ -7,9 +7,11 @@ from dataclasses import dataclass, field
 
 from decorum.explain import wording
 from decorum.explain.citing import is_structure
+from decorum.explain.known import Known
 from decorum.explain.lines import Line
+from decorum.explain.phrases import say
 from decorum.explain.subjects import Statement
-from decorum.expressions import BOOL, Expr, Variable, variables_of
+from decorum.expressions import BOOL, REAL, Expr, Variable, variables_of
 from decorum.problem.constraint import Constraint
 
 
@@ -46,6 +48,17 @@ class Link:
         is_plain = self.fact is None or self.truth is not None
         return is_plain and all(each.truth is not None for each in self.premises)
 
+    def denial_words(self) -> str | None:
+        """The opposite of its fact, where that can be said of one variable."""
+        x = self.x
+        if x is None or self.fact is None or x.sort is REAL or x.members or not x.starts_active:
+            return None
+        if self.truth is not None:
+            return say("not_chosen" if self.truth else "chosen", x=x.label)
+        others = Known([~self.fact]).domain(x)
+        is_plain = 0 < others.size < x.declared.size
+        return wording.whole(wording.values_words(x, others), x) if is_plain else None
+
 
 def links_of(lines: list[Line], said: Mapping[Line, Statement], denial: Line) -> list[Link]:
     """`said` has the words of the lines that state the claim or its denial."""
@@ -60,7 +73,9 @@ def links_of(lines: list[Line], said: Mapping[Line, Statement], denial: Line) ->
         elif line.subject is not None:
             link.fact, link.words = line.subject.say(line.values)
             link.x, link.truth = line.subject.x, line.truth()
-        link.words = wording.whole(link.words, link.x, "the_denial" if line is denial else "the_claim")
+        link.words = wording.whole(
+            link.words, link.x, "the_denial" if line is denial else "the_claim"
+        )
         link.is_denial, link.searched = line is denial, line.searched
         link.is_in_case = line.refutes is not None or any(s is not denial for s in line.supposing)
         link.is_in_case |= any(each.is_in_case for each in link.premises)

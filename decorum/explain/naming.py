@@ -18,7 +18,11 @@ def listed(items: Sequence[str], conjunction: str, most: int = MOST_LISTED) -> s
     if total > max(most, 2):
         shown = max(most - 2, 1) if most > 3 else max(most - 1, 1)
         items = [*items[:shown], say("others", count=total - shown)]
-    return say(conjunction, most=", ".join(items[:-1]), last=items[-1]) if total > 1 else "".join(items)
+    return (
+        say(conjunction, most=", ".join(items[:-1]), last=items[-1])
+        if total > 1
+        else "".join(items)
+    )
 
 
 def names_of(variables: Iterable[Variable], most: int, conjunction: str = "and") -> str:

@@ -21,11 +21,15 @@ class Relation(NamedTuple):
     def between(premises: Sequence[Link], link: Link) -> Relation:
         signed = [(each.x, each.truth) for each in premises]
         signed += [] if link.truth is None else [(link.x, not link.truth)]
-        sides = ([x for x, truth in signed if x is not None and truth is side] for side in (True, False))
+        sides = (
+            [x for x, truth in signed if x is not None and truth is side] for side in (True, False)
+        )
         return Relation(*(list(dict.fromkeys(side)) for side in sides))
 
     def is_trivial(self) -> bool:
-        return not (self.subjects or self.options) or not set(self.subjects).isdisjoint(self.options)
+        return not (self.subjects or self.options) or not set(self.subjects).isdisjoint(
+            self.options
+        )
 
     def words(self, most: int) -> str:
         subjects, verb, rest = self._parts(most)

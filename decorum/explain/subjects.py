@@ -136,4 +136,6 @@ def _in_states(x: Variable, states: States, indices: list[int]) -> Statement:
     for member, words in provisos:
         proviso = say("if_member", fact=words, x=x.label, member=member.label)
         parts.append(words if len(chosen) == 1 else proviso)
-    return any_of(options), reduce(lambda a, b: say("both", first=a, second=b), parts[1:], "".join(parts[:1]))
+    return any_of(options), reduce(
+        lambda a, b: say("both", first=a, second=b), parts[1:], "".join(parts[:1])
+    )

@@ -12,7 +12,14 @@ from typing import NamedTuple
 
 from decorum.explain import wording
 from decorum.explain.arithmetic import Shortfall, broken_sum, figure, gap_of, in_sequence, shortfall
-from decorum.explain.citing import Citer, family_of, is_named, is_self_evident, is_structure, place_of
+from decorum.explain.citing import (
+    Citer,
+    family_of,
+    is_named,
+    is_self_evident,
+    is_structure,
+    place_of,
+)
 from decorum.explain.crowding import overloaded_window, too_few_values
 from decorum.explain.known import Known
 from decorum.explain.linear import rows_of
@@ -59,7 +66,9 @@ class _Count(NamedTuple):
     words: Callable[[int], str | None]
 
 
-def summary_of(links: list[Link], grouped: bool, parent_of: Callable[[Variable], str | None]) -> str:
+def summary_of(
+    links: list[Link], grouped: bool, parent_of: Callable[[Variable], str | None]
+) -> str:
     """`parent_of` gives the feature above a variable, in a feature model."""
     story = _Story(links, parent_of)
     for detail in _DETAILS:
@@ -187,7 +196,9 @@ class _Telling:
         if not story.last.causes and not story.last.premises and story.last.fact is not None:
             return [say("as_declared", fact=story.last.words)]
         # A pick that only meets the clash is told there.
-        late = [each for each in story.givens if story.is_plain_clash and each.users == [story.last]]
+        late = [
+            each for each in story.givens if story.is_plain_clash and each.users == [story.last]
+        ]
         late = late[-1:] if len(story.ends) > 1 and story.count is None else []
         opening = self._givens([each for each in story.givens if each not in late])
         chain = self._chain(story.told(self.detail.links), bool(opening))
@@ -195,7 +206,11 @@ class _Telling:
             return [opening, chain, self._count(story.count)]
         if late and late[0].is_denial:
             return [opening, chain]
-        return [opening, chain, say("but", fact=self._givens(late)) if late else self._ending(chain)]
+        return [
+            opening,
+            chain,
+            say("but", fact=self._givens(late)) if late else self._ending(chain),
+        ]
 
     def _ending(self, chain: str) -> str:
         story = self.story
@@ -270,7 +285,9 @@ class _Telling:
         count = self.story.count
         if count is None or link is not count.link:
             return False
-        return link.fact is None or (link.truth is not None and all(u.is_boolean for u in link.users))
+        return link.fact is None or (
+            link.truth is not None and all(u.is_boolean for u in link.users)
+        )
 
     def _consequence(self, link: Link, passed: list[Link]) -> str:
         causes = [each for step in (*passed[::-1], link) for each in step.causes]
@@ -280,7 +297,9 @@ class _Telling:
         if not link.rules:
             return _noted(say("cannot_be"), self.citer.sources(causes) or self._rivals(causes))
         others = [each for each in causes if each not in link.causes]
-        key = "breaks" if link.premises else "cannot_all_hold" if link.rules[1:] else "cannot_be_met"
+        key = (
+            "breaks" if link.premises else "cannot_all_hold" if link.rules[1:] else "cannot_be_met"
+        )
         words = say(key, rules=self.citer.names(link.rules))
         return _noted(words, self.citer.sources(others), in_sequence(others))
 
@@ -327,17 +346,12 @@ class _Telling:
     def _count(self, count: _Count) -> str:
         link = count.link
         words = count.words(self.most) or ""
-        if link.fact is not None and link.x is not None:
-            if link.truth is None:
-                others = Known([~link.fact]).domain(link.x) if link.x.starts_active else None
-                is_plain = others is not None and 0 < others.size < link.x.declared.size
-                condition = wording.values_words(link.x, others) if others and is_plain else None
-            else:
-                condition = say("not_chosen" if link.truth else "chosen", x=link.x.label)
-            condition = condition and wording.whole(condition, link.x)
-            words = say("if", condition=condition, fact=words) if condition else say("else", fact=words)
-        else:
+        if link.fact is None:
             words = say("but", fact=words)
+        elif (condition := link.denial_words()) is None:
+            words = say("else", fact=words)
+        else:
+            words = say("if", condition=condition, fact=words)
         told = self.story.told(self.detail.links)
         passed = folded(link.premises, told)[0] if self._is_left_to_count(link) else []
         others = self.citer.sources(c for step in passed for c in step.rules if c is not count.rule)
@@ -346,11 +360,14 @@ class _Telling:
 
     def _shortfall(self, found: Shortfall) -> str:
         needs, limits = (self.citer.counted(side) for side in (found.needs, found.limits))
-        key = f"{'' if found.needs[1:] else 'one_'}demand_and_{'' if found.limits[1:] else 'one_'}supply"
-        words = say(key, needs=needs, need=figure(found.need), limits=limits, room=figure(found.room))
+        ones = ("" if side[1:] else "one_" for side in (found.needs, found.limits))
+        key = "{}demand_and_{}supply".format(*ones)
+        words = say(
+            key, needs=needs, need=figure(found.need), limits=limits, room=figure(found.room)
+        )
         if found.slack:
             key = "taken" if found.slack > 0 else "elsewhere"
-            return say(key, fact=words, amount=figure(abs(found.slack)))
+            return say(key, fact=words, amount=figure(max(found.slack, -found.slack)))
         return words
 
     def _search(self) -> Iterator[str]:

@@ -110,8 +110,14 @@ def _choice(x: Variable, values: Domain, few: str, many: str) -> str:
         for run in runs[:MOST_LISTED]
     ]
     if len(runs) <= MOST_LISTED:
-        return say(few, x=x.label, value=listed(texts, "or")) if texts else say("has_a_value", x=x.label)
-    return f"{say(many, x=x.label, count=values.size)} ({', '.join(texts[: MOST_LISTED // 2])}, ...)"
+        return (
+            say(few, x=x.label, value=listed(texts, "or"))
+            if texts
+            else say("has_a_value", x=x.label)
+        )
+    return (
+        f"{say(many, x=x.label, count=values.size)} ({', '.join(texts[: MOST_LISTED // 2])}, ...)"
+    )
 
 
 def interval_words(x: Variable, values: Interval) -> str:

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import itertools
 import sys
+from collections.abc import Mapping
+from types import MappingProxyType
 from typing import Any, Final, Protocol
 
 from decorum.errors import ModelError
@@ -29,7 +31,17 @@ class Owner(Protocol):
 class Variable(Expr):
     """An unknown of a model. Create it with `Model.int_var` and the like."""
 
-    __slots__ = ("_active", "_declared", "_members", "_name", "owner", "serial", "slot")
+    __slots__ = (
+        "_active",
+        "_declared",
+        "_label",
+        "_members",
+        "_name",
+        "_value_labels",
+        "owner",
+        "serial",
+        "slot",
+    )
 
     def __init__(
         self,
@@ -45,6 +57,8 @@ class Variable(Expr):
         self.slot = -1
         self.serial: Final = next(_serials)
         self._name = name
+        self._label: str | None = None
+        self._value_labels: dict[Any, str] | None = None
         self._declared = declared
         self._active = active
         self._members = members
@@ -53,6 +67,37 @@ class Variable(Expr):
     def name(self) -> str:
         """The name, which is unique in the model."""
         return self._name
+
+    @property
+    def label(self) -> str:
+        """What explanations call it. Set it to any text, or to None for the name."""
+        return self._name if self._label is None else self._label
+
+    @label.setter
+    def label(self, label: str | None) -> None:
+        self._label = None if label is None else checked_label(label)
+
+    @property
+    def value_labels(self) -> Mapping[Any, str]:
+        """What explanations call some of its values. Set it as a whole."""
+        return MappingProxyType(self._value_labels or {})
+
+    @value_labels.setter
+    def value_labels(self, labels: Mapping[Any, str]) -> None:
+        declared = self._declared
+        if not isinstance(labels, Mapping):
+            raise ModelError(f"value_labels needs a mapping from value to text: {quoted(labels)}")
+        checked = {}
+        for value, label in labels.items():
+            if self._members or not isinstance(declared, Domain):
+                raise ModelError(f"{quoted(self)} is real or composite, so no value has a label")
+            if value not in declared:
+                hint = did_you_mean(value, declared.symbols or ())
+                raise ModelError(f"{quoted(value)} is not a value of {quoted(self)}{hint}")
+            symbols = declared.symbols
+            own = int(value) if symbols is None else symbols[declared.positions[value]]
+            checked[own] = checked_label(label)
+        self._value_labels = checked or None
 
     @property
     def declared(self) -> Any:
@@ -105,7 +150,17 @@ class Variable(Expr):
 
     def __reduce__(self) -> tuple[Any, ...]:
         # The owner stays out: a model that is pickled adopts its variables again when it loads.
-        return Variable, (None, self._name, self.sort, self._declared, self._active, self._members)
+        arguments = None, self._name, self.sort, self._declared, self._active, self._members
+        if self._label is None and self._value_labels is None:
+            return Variable, arguments
+        labels = {"_label": self._label, "_value_labels": self._value_labels}
+        return Variable, arguments, (None, labels)
+
+
+def checked_label(label: object) -> str:
+    if not isinstance(label, str) or not label:
+        raise ModelError(f"a label is a text that is not empty, but got {quoted(label)}")
+    return str(label)
 
 
 def _chosen_value(composite: Variable, *default: Any) -> Expr:

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 
 from decorum.errors import ModelError, UnknownName
 from decorum.expressions import Expr, Variable, describe, did_you_mean, printable, quoted
+from decorum.expressions.variable import checked_label
 from decorum.kernel import rule
 
 
@@ -18,6 +19,7 @@ class Constraint:
         "_expr",
         "_group",
         "_is_named",
+        "_label",
         "_lowered",
         "_name",
         "_priority",
@@ -45,6 +47,7 @@ class Constraint:
         self._because = because
         self._serial = serial  # the order of adding
         self._group = group
+        self._label: str | None = None
         self._relaxed = False
         self._derived: dict[Constraint, None] | None = None  # those added because of it
         self._lowered: rule.Constraint = rule.NOBODY  # live in the kernel exactly while it binds
@@ -53,6 +56,15 @@ class Constraint:
     def name(self) -> str:
         """The name, which is unique in the model."""
         return self._name
+
+    @property
+    def label(self) -> str:
+        """What explanations call it. Set it to any text, or to None for the name."""
+        return self._name if self._label is None else self._label
+
+    @label.setter
+    def label(self, label: str | None) -> None:
+        self._label = None if label is None else checked_label(label)
 
     @property
     def expr(self) -> Expr:
@@ -83,7 +95,7 @@ class Constraint:
         return self._serial  # so that sets of handles have one order in every process
 
     def __str__(self) -> str:
-        return printable(self._name if self._is_named else describe(self._expr))
+        return printable(self.label if self._is_named or self._label else describe(self._expr))
 
     def __repr__(self) -> str:
         return printable(f"<Constraint {self._name}: {describe(self._expr)}>")

@@ -78,7 +78,7 @@ class Description:
             handles[old] = Constraint(
                 old.name, old._is_named, expr, variables, old.priority, because, old._serial
             )
-            handles[old]._group = old._group
+            handles[old]._group, handles[old]._label = old._group, old._label
         twin = replace(
             self, variables=list(map(twins.value, self.variables)), constraints=[*handles.values()]
         )
@@ -97,7 +97,9 @@ class _Twins:
         for x in variables:
             members = tuple(map(self.value, x.members))
             declared = Domain(x.declared.ranges, members) if members else x.declared
-            self._twins[id(x)] = Variable(None, x.name, x.sort, declared, x.starts_active, members)
+            twin = Variable(None, x.name, x.sort, declared, x.starts_active, members)
+            twin._label, twin._value_labels = x._label, x._value_labels
+            self._twins[id(x)] = twin
 
     def value(self, value: Any) -> Any:
         return self._twins[id(value)] if isinstance(value, Expr) else value

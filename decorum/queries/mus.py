@@ -12,6 +12,7 @@ from decorum.expressions import Expr, variables_of
 from decorum.kernel.agenda import Creep
 from decorum.kernel.recovery import call_back, then_tidy
 from decorum.problem.constraint import Constraint
+from decorum.problem.costs import COSTS
 from decorum.problem.problem import Problem, with_derived
 from decorum.queries.marco import MarcoMap
 from decorum.queries.nearby import nearby
@@ -120,7 +121,8 @@ class Blaming:
 
     def _may_blame(self, constraint: Constraint) -> bool:
         is_stated = constraint._because is None if self.among is None else constraint in self.among
-        return is_stated and not constraint._relaxed and constraint not in self.absent
+        is_binding = not constraint._relaxed and constraint._expr.op not in COSTS
+        return is_stated and is_binding and constraint not in self.absent
 
     def _blamed(self) -> list[Constraint]:
         return list(filter(self._may_blame, self.reason))
@@ -189,7 +191,7 @@ class Blaming:
         given: list[Constraint] = []
         if among is not None:
             others = (c for c in problem.constraints.values() if c not in among and not c._because)
-            given = [each for each in others if not each._relaxed]
+            given = [c for c in others if not c._relaxed and c._expr.op not in COSTS]
         pool = _with_consequences({*self.reason, *members, *given})
         subproblem = Subproblem(problem, pool, self.claim)
 

@@ -47,7 +47,7 @@ def _terms_for(x: Variable, by_value: dict[Any, int]) -> list[Expr]:
     return [weight * _has_one_of(x, values) for weight, values in alike.items() if weight]
 
 
-def _has_one_of(x: Variable, values: list[Any]) -> Expr:
+def _has_one_of(x: Variable, values: list[object]) -> Expr:
     others = [value for value in x.declared if value not in values]
     if len(values) == 1:
         return x == values[0]

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from copy import copy
 from typing import Any
 
 from decorum.explain.derivation import Derivation
 from decorum.explain.lines import Line
+from decorum.explain.links import Link
 from decorum.explain.proof import proof_of
 from decorum.explain.steps import Proof
 from decorum.explain.subjects import Activity, Real, State, Subject
@@ -31,6 +33,13 @@ def denying(claim: Expr | None) -> list[Expr]:
     return [~claim, *(x.active for x in required_variables(claim) if not x.starts_active)]
 
 
+def restated(constraint: Constraint, expr: Expr) -> Constraint:
+    """A stand-in for the handle, with another expression."""
+    stand_in = copy(constraint)
+    stand_in._expr, stand_in._variables = expr, variables_of(expr)
+    return stand_in
+
+
 class Subproblem:
     """Work on it costs what its constraints cost, whatever the size of the model.
 
@@ -40,6 +49,7 @@ class Subproblem:
     def __init__(self, problem: Problem, constraints: list[Constraint], claim: Expr | None) -> None:
         self.constraints = constraints
         self.claim = claim
+        self._as_stated = {each: each._expr for each in constraints}  # `replace` changes a handle
         self._truth_tables = problem.truth_tables
         self._features = problem.features
         self._triggers: list[tuple[Constraint, Expr, Variable]] = []
@@ -81,9 +91,15 @@ class Subproblem:
             ]
             for constraint in self.constraints:
                 _cite(lines[0], constraint)
-        return proof_of(
-            lines, self.claim, denial, lambda links: summary_of(links, grouped, self._parent_of)
-        )
+        return proof_of(lines, self.claim, denial, lambda links: self._summarise(links, grouped))
+
+    def _summarise(self, links: list[Link], grouped: bool) -> str:
+        former = {
+            c: restated(c, expr) for c, expr in self._as_stated.items() if c._expr is not expr
+        }
+        for link in links:
+            link.causes = [former.get(each, each) for each in link.causes]
+        return summary_of(links, grouped, self._parent_of)
 
     def _parent_of(self, x: Variable) -> str | None:
         parent = self._features[x].parent if x in self._features else None
@@ -91,8 +107,8 @@ class Subproblem:
 
     def _derive(self, denial: Line) -> list[Line] | None:
         scratch = self.open()
-        binding = (each for each in self.constraints if each._expr.op != "prefer")
-        stated = [scratch.lower(presolved(each._expr), each._variables, each) for each in binding]
+        binding = ((c, expr) for c, expr in self._as_stated.items() if expr.op != "prefer")
+        stated = [scratch.lower(presolved(expr), variables_of(expr), c) for c, expr in binding]
         denied = denial_of(scratch, self.claim, denial)
         scratch.activations.refresh()
         derivation = Derivation(scratch.kernel, self._subjects(scratch), scratch.activity, _cite)

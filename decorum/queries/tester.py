@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from copy import copy
 from functools import cached_property
 
 from decorum.kernel.agenda import Creep
@@ -13,7 +12,7 @@ from decorum.queries.rotation import Rotation
 from decorum.queries.searching import search_briefly
 from decorum.queries.selectors import Selectors
 from decorum.queries.shrinking import Undecided
-from decorum.queries.subproblem import Subproblem, denial_of, denying
+from decorum.queries.subproblem import Subproblem, denial_of, denying, restated
 
 _FEWEST_TO_ROTATE = 12  # members
 
@@ -69,8 +68,4 @@ class Tester:
 
 def _presolved(constraint: Constraint) -> Constraint:
     expr = constraint._expr if constraint._derived else presolved(constraint._expr)
-    if expr is constraint._expr:
-        return constraint
-    stand_in = copy(constraint)
-    stand_in._expr = expr
-    return stand_in
+    return constraint if expr is constraint._expr else restated(constraint, expr)

@@ -11,6 +11,7 @@ from typing import Any, NoReturn
 from decorum.errors import ModelError
 from decorum.expressions import INT, REAL, Variable, as_constraint, quoted, variables_of
 from decorum.formats.saved.features import read_feature
+from decorum.formats.saved.labels import read_labels
 from decorum.formats.saved.shapes import VERSION, exactly, expect, record, shown, within
 from decorum.formats.saved.terms import TermReader
 from decorum.formats.saved.values import read_integers, read_value
@@ -35,6 +36,7 @@ _CONSTRAINT = {
     "because": None,
     "weight": None,
     "group": None,
+    "label": None,
 }
 _MOST_NAMES = 2**60
 
@@ -127,7 +129,7 @@ class _Reader:
             raise ModelError(f"a file is limited to {MAX_VARIABLES:,} variables")
         is_boolean = expect(dict, found).get("type") == "bool"
         required = ("name", "type") if is_boolean else ("name", "type", "values")
-        entry = record(found, required, {"active": True})
+        entry = record(found, required, {"active": True, "label": None, "value_labels": []})
         name, active = expect(str, entry["name"]), expect(bool, entry["active"])
         match entry["type"]:
             case "bool":
@@ -147,6 +149,7 @@ class _Reader:
                 raise ModelError(
                     f"a type is bool, int, enum, real or composite, not {shown(other)}"
                 )
+        read_labels(self.problem.variables[name], entry)
 
     def _member(self, name: Any) -> Variable:
         if expect(str, name) not in self.problem.variables:
@@ -174,6 +177,7 @@ class _Reader:
         constraint = Constraint(
             name, is_named, expr, variables_of(expr), priority, because, serial, group
         )
+        constraint.label = entry["label"]
         constraint._relaxed = expect(bool, entry["relaxed"])
         if constraint.relaxed and priority is None:
             raise ModelError("a constraint without a priority cannot be relaxed")

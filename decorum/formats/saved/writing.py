@@ -11,6 +11,7 @@ from decorum.expressions import ENUM, INT, REAL, Interval, Variable, quoted
 from decorum.formats.atomic import write_file
 from decorum.formats.load import format_by_suffix
 from decorum.formats.saved.features import write_feature
+from decorum.formats.saved.labels import write_labels
 from decorum.formats.saved.operations import name_if_member
 from decorum.formats.saved.shapes import within
 from decorum.formats.saved.terms import TermWriter
@@ -86,7 +87,7 @@ def _variable(x: Variable) -> dict[str, Any]:
             entry["values"] = _value(x.declared)
     if not x.starts_active:
         entry["active"] = False
-    return entry
+    return entry | write_labels(x)
 
 
 def _value(value: Any) -> Any:
@@ -102,6 +103,8 @@ def _constraint(c: Constraint, description: Description, writer: TermWriter) -> 
             entry["named"] = False
         if c.priority is not None:
             entry["priority"] = write_value(c.priority)
+    if c._label is not None:
+        entry["label"] = c._label
     if c.group is not None:
         entry["group"] = c.group
     if c.name in description.relaxed:
