@@ -50,7 +50,7 @@ from decorum.expressions import (
     tanh,
 )
 from decorum.expressions.propagator import propagator
-from decorum.formats.load import load
+from decorum.formats.load import load, loads
 from decorum.install import warn_if_no_compiler
 from decorum.kernel.kernel import COMPILED
 from decorum.model import Constraint, Model, Result, Stats, Status
@@ -100,6 +100,7 @@ __all__ = [
     "inverse",
     "lex_less",
     "load",
+    "loads",
     "log",
     "maximum",
     "minimum",

@@ -10,7 +10,17 @@ from typing import Any
 from decorum.explain.naming import MOST_LISTED, listed
 from decorum.explain.phrases import phrases, say
 from decorum.explain.steps import Step
-from decorum.expressions import BOOL, Domain, Expr, Interval, Term, Variable, describe, postorder
+from decorum.expressions import (
+    BOOL,
+    Domain,
+    Expr,
+    Interval,
+    Term,
+    Variable,
+    describe,
+    postorder,
+    printable,
+)
 
 _MOST_IN_LINE = 2  # constraints
 _LONGEST_CLAIM = 160
@@ -27,7 +37,7 @@ def causes_of(step: Step, premises: list[int]) -> list[str]:
     parts = [step.note, _numbers(premises)]
     if len(names) > _MOST_IN_LINE or (names and step.is_searched):
         return [", ".join(filter(None, [*parts, say("with")])), *(f"- {name}" for name in names)]
-    is_bare = not premises and any(str(each) != each.label for each in step.constraints[:1])
+    is_bare = not premises and any(str(c) != printable(c.label) for c in step.constraints[:1])
     rules = say("given", rules="; ".join(names)) if is_bare else "; ".join(names)
     return [", ".join(filter(None, [rules, *parts]))]
 
