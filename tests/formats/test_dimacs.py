@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 import decorum as dc
 from decorum.errors import FormatError
 from decorum.formats import dimacs
+from decorum.formats.source import Source
 from reading import check_model_or_located_error, damaged, fuzzing, reader, selections
 
 read = reader(dimacs)
@@ -25,6 +26,7 @@ p cnf 4 8
 1 2 3 0
 2 -1 0
 """
+WEIGHTED = "c 1 A\nh 1 2 0\n3 -1 0\n4 -2 0\n"
 GROUPED = "p gcnf 2 4 3\n{0} 1 2 0\n{3} -1 0 {1} -2\n0\n{3} 1 -2 0\n"
 
 
@@ -64,6 +66,29 @@ def test_names_that_clash_are_told_apart():
 )
 def test_prose_is_no_name(comments, names):
     assert list(read(f"{comments}\np cnf 3 0").variables) == names.split()
+
+
+CLAUSES = st.lists(st.integers(-3, 3).filter(bool), max_size=3)
+
+
+@given(st.lists(st.tuples(st.integers(0, 9), CLAUSES), max_size=7), st.booleans())
+def test_the_cost_is_the_least_weight_of_broken_clauses(clauses, has_header):
+    top = 8
+    marks = [weight if has_header or weight < top else "h" for weight, _ in clauses]
+    lines = [" ".join(map(str, [mark, *c, 0])) for mark, (_, c) in zip(marks, clauses, strict=True)]
+    header = [f"p wcnf 3 {len(clauses)} {top}"] * has_header
+    costs = []
+    for values in product([False, True], repeat=3):
+        broken = [w for w, c in clauses if not any(values[abs(n) - 1] == (n > 0) for n in c)]
+        costs += [sum(broken)] * all(weight < top for weight in broken)
+    result = dimacs.read_weighted(Source("sample", "\n".join(header + lines))).solve()
+    assert result.cost == min(costs, default=None)
+
+
+def test_without_a_top_every_clause_is_soft(tmp_path):
+    for text in ("p wcnf 1 2\n900 1 0\n70 -1 0", "900 1 0\n70 -1 0"):
+        (tmp_path / "model.wcnf").write_text(text)
+        assert dc.load(tmp_path / "model.wcnf").solve().costs == {"x1 is excluded": 70}
 
 
 def test_groups_hold_their_clauses():
@@ -145,7 +170,7 @@ def test_limits(text, message):
 @fuzzing(300)
 @given(
     st.text()
-    | st.one_of([damaged(text, ["%", "-0", "9" * 5000, "²", "h"]) for text in (SAMPLE, GROUPED)])
+    | st.one_of([damaged(text, ["%", "-0", "9" * 5000, "²", "h"]) for text in (SAMPLE, GROUPED, WEIGHTED)])
 )
 def test_any_text_gives_a_model_or_an_error(text):
     check_model_or_located_error(read, text)

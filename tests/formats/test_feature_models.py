@@ -1,5 +1,7 @@
 """Public feature models against their recorded answers, and against their twins."""
 
+import re
+
 import pytest
 
 from decorum.errors import FormatError
@@ -28,15 +30,14 @@ def test_valid_values_and_counts(data):
             assert sum(1 for _ in model.solutions()) == int(row["solutions"]), path.name
 
 
-def test_samples_of_the_whole_language_load_or_name_what_is_unsupported(data):
+def test_samples_of_the_whole_language_load(data):
     for path, row in feature_models(data, "PARSES"):
-        try:
-            features = [name for name in load(path).variables if not name.endswith(".value")]
-        except FormatError as error:
-            assert "not supported" in str(error)
-            assert "typed" in row["note"] or "feature-cardinality" in row["note"]
-        else:
-            assert len(features) == int(row["variables"]), path.name
+        if int(row["variables"]) > 100:
+            continue  # the generated ones unfold to thousands of instances
+        model = load(path)
+        assert len({name.partition("[")[0] for name in model.features}) == int(row["variables"])
+        if verdict := re.search(r"flamapy-z3 says (\w+)", row["note"]):
+            assert model.solve().status.name == verdict[1], path.name
 
 
 def breakable(model, twin, rename):
@@ -57,7 +58,7 @@ def translated(expr, variable):
     )
 
 
-@pytest.mark.parametrize("name", ["bank", "pc-richmond", "printer", "tankwar"])
+@pytest.mark.parametrize("name", ["bank", "pc-richmond", "tankwar"])
 def test_an_original_and_its_twin_imply_each_other(data, name):
     original = load(data / "configuration" / "original" / f"{name}.xml")
     twin = load(data / "configuration" / f"{name}.dimacs")
@@ -71,3 +72,10 @@ def test_a_twin_may_add_a_feature_for_each_group(data):
     owners = [n if n in original.variables else n.removesuffix("_1") for n in twin.variables]
     assert list(breakable(original, twin, owners)) == []
     assert list(breakable(twin, original, original.variables)) == []
+
+
+def test_the_twin_of_the_printer_lost_a_group_of_one(data):
+    original = load(data / "configuration" / "original" / "printer.xml")
+    twin = load(data / "configuration" / "printer.dimacs")
+    assert list(breakable(original, twin, original.variables)) == []
+    assert list(breakable(twin, original, twin.variables)) == ["Printed Sides needs Duplex"]

@@ -82,6 +82,15 @@ def test_another_model_has_no_features():
     assert dict(model.features) == {}
 
 
+def test_a_total_is_exact_and_counts_the_selected_features():
+    model = read(BIKE)
+    price = model.features.total("Price")
+    prices = {result[price] for result in model.solutions()}
+    assert prices == {Decimal("97.1"), Decimal("97.2")}
+    model.maximize(price)
+    assert model.solve().objective == Decimal("97.2")
+
+
 @pytest.mark.parametrize(
     ("attribute", "message"), [("Prize", "did you mean 'Price'"), ("maker", "not a number")]
 )

@@ -1,7 +1,7 @@
 import math
 import operator
 from fractions import Fraction
-from itertools import combinations
+from itertools import combinations, product
 
 import pytest
 from hypothesis import given, settings
@@ -205,7 +205,121 @@ def test_precedence(bare, bracketed):
 
 def test_a_sum_can_start_at_a_feature_and_reach_a_nested_attribute():
     text = "features\n R {p {q 9}}\n  optional\n   A {p {q 1}}\n    optional\n     B {p {q 2}}\n"
-    assert selections(read(text + "constraints\n sum(A, p.q) == 3")) == {frozenset("RAB")}
+    for arguments in ("A, p.q", "p.q, A"):
+        assert selections(read(f"{text}constraints\n sum({arguments}) == 3")) == {frozenset("RAB")}
+
+
+def test_a_long_product_is_exact_beyond_64_bits():
+    features = ["A {w 999999937}", "B {w 999999929}", "C {w 0.000001}"]
+    rule = "A.w * B.w * A.w / C.w / B.w / A.w > 999999936999999.5 + B.w * 0"
+    assert_means(flat(rule, features), lambda s: len(s) == 3)
+    assert_means(flat(rule.replace("6999999.5", "7000000"), features), lambda s: False)
+
+
+def test_real_values():
+    model = read(flat("X * X == 2 & X > 0 & N == ceil(10 * X) & X", ["Real X", "Integer N"]))
+    result = model.solve()
+    assert (result["X.value"].mid, result["N.value"]) == (pytest.approx(2**0.5), 15)
+
+
+def test_constraints_may_set_an_attribute_that_a_feature_lacks():
+    rules = "B => A.Price == 2\n\t!B => A.Price == 5\n\tA\n\tsum(Price) < 4"
+    result = read(flat(rules, ["A", "B {Price 1}"])).solve()
+    assert (result["B"], result["A.Price"].mid) == (True, 2)
+
+
+TERMS = {
+    "S": lambda s, t, a: s,
+    "T": lambda s, t, a: t,
+    "'x'": lambda s, t, a: "x",
+    "'xy'": lambda s, t, a: "xy",
+    "''": lambda s, t, a: "",
+    "A.tag": lambda s, t, a: "xy" * a,
+}
+
+
+@st.composite
+def string_rules(draw):
+    left, right = (draw(st.sampled_from(list(TERMS))) for _ in range(2))
+    op = draw(st.sampled_from(["==", "!="]))
+    one, other, compare = TERMS[left], TERMS[right], COMPARISONS[op]
+    return draw(
+        st.sampled_from(
+            [
+                (f"{left} {op} {right}", lambda *v: compare(one(*v), other(*v))),
+                (f"len({left}) {op} len({right})", lambda *v: compare(len(one(*v)), len(other(*v)))),
+                (f"len({left}) < 2", lambda *v: len(one(*v)) < 2),
+            ]
+        )
+    )
+
+
+@settings(max_examples=150)
+@given(st.lists(string_rules(), min_size=1, max_size=5))
+def test_strings_agree_with_brute_force(rules):
+    texts = ["", "x", "y", "z", "xy", "yy", "zz", "xxx", "yyy", "xxxx"]
+    cases = product(texts, texts, [False, True])
+    possible = {case[2] for case in cases if all(holds(*case) for _, holds in rules)}
+    model = read(flat("\n\t".join(text for text, _ in rules), ["String S", "String T", "A {tag 'xy'}"]))
+    assert (set(model.valid_values("A")["A"]) if model.solve() else set()) == possible
+
+
+def test_instances_are_named_ordered_and_counted():
+    model = read(
+        "features\n R\n  mandatory\n   Seat cardinality [0..3] {Price 2}\n    optional\n"
+        "     Heat {Price 1}\nconstraints\n sum(Price) == 5"
+    )
+    assert selections(model) == {
+        frozenset({"R", "Seat", "Seat[1]", "Seat[2]", heated}) for heated in ("Heat[1]", "Heat[2]")
+    }
+    assert (model.features["Seat"].group, model.features["Seat[3]"].group) == ("optional", range(1, 4))
+    assert model.features["Heat[2]"].parent is model.features["Seat[2]"]
+
+
+@pytest.mark.parametrize(
+    ("cardinality", "counts"), [("[1]", [0]), ("[2..4]", [2, 3, 4]), ("[8..*]", range(8, 17))]
+)
+def test_the_number_of_instances(cardinality, counts):
+    found = selections(read(f"features\n R\n  mandatory\n   A cardinality {cardinality}"))
+    assert sorted(len(each) - 2 for each in found) == list(counts)
+
+
+REPEATED = """\
+features
+ R
+  optional
+   P cardinality [1..2]
+    optional
+     A
+     Q cardinality [1..2]
+      mandatory
+       B
+   S cardinality [1..2]
+    optional
+     C
+"""
+ALL_REPEATED = selections(read(REPEATED))
+
+
+@settings(max_examples=30)
+@given(LOGIC)
+def test_a_constraint_holds_for_every_choice_of_instances(formula):
+    def holds(chosen):
+        return all(
+            formula[1]({name[0] for name in {f"A[{p}]", f"B[{p}][{q}]", f"C[{s}]"} & chosen})
+            for p, q, s in product([1, 2], repeat=3)
+            if (p == 1 or "P[2]" in chosen)
+            and (q == 1 or f"Q[{p}][2]" in chosen)
+            and (s == 1 or "S[2]" in chosen)
+        )
+
+    model = read(f"{REPEATED}constraints\n {formula[0]}")
+    assert selections(model) == set(filter(holds, ALL_REPEATED))
+
+
+def test_each_instance_has_its_own_value():
+    model = read(flat("N >= 1 & N <= 2 & N", ["Integer N cardinality [2]"]))
+    assert {(r["N[1].value"], r["N[2].value"]) for r in model.solutions()} == {*product([1, 2], [1, 2])}
 
 
 def test_the_value_of_an_integer_feature_may_be_as_large_as_the_file_needs():
@@ -307,10 +421,14 @@ def test_imports_that_double_at_each_level_are_refused(tmp_path):
         ("features\n A /* open", "line 2.*comment is never closed"),
         ("features\n A {x " + "[" * 20_000, "line 2.*limit"),
         (flat("A", ["A", "A"]), "line 5.*already a feature, on line 4"),
-        (flat("A", ["A cardinality [1..3]"]), "line 4.*feature cardinalities"),
-        (flat("len(S) == 3", ["String S"]), "line 6.*strings"),
-        (flat("S == 'x'", ["String S"]), "line 6.*String feature"),
-        (flat("X > 1", ["Real X"]), "line 6.*Real feature"),
+        (flat("A", ["A cardinality [3..1]"]), "line 4.*reversed"),
+        (flat("A", ["A cardinality [2000000]"]), "line 4.*limit of 1,000,000 features"),
+        (flat("A", ["A cardinality [2]", '"A[1]"']), "line 5.*both a feature and an instance"),
+        (flat("len(N) == 3", ["Integer N"]), "line 6.*len takes a string"),
+        (flat("S < 'x'", ["String S"]), "line 6.*String feature"),
+        (flat("S == 1", ["String S"]), "line 6.*String feature"),
+        (flat("B.w > 1", ["A {w 1}", "B"]), "line 7.*'B' has no attribute 'w'"),
+        (flat("A.v == 1", ["A {w 1}"]), "line 6.*'A' has no attribute 'v'"),
         (flat("A.s == 1", ["A {s 'x'}"]), "line 6.*not a number"),
         (flat("Screan", ["Screen"]), "line 6.*not a feature; did you mean 'Screen'"),
         (flat("sum(Prize) > 1", ["A {Price 1}"]), "line 6.*did you mean 'Price'"),
@@ -330,7 +448,22 @@ def test_errors_name_the_line_and_the_cause(text, message):
         read(text)
 
 
+ODD_WORDS = ["/", "0", "-", "avg", "floor", "1e999", "imports", '""', "len", "''", "*"]
+TYPED = """\
+features
+  R {city 'Ulm', n 2}
+    optional
+      String S cardinality [0..2]
+        or
+          String T
+          Real X {n 0.5}
+constraints
+  S == R.city | len(T) < len(S) & T != 'a'
+  T => floor(X / 2) > sum(n, S) <=> T.n == 1
+"""
+
+
 @fuzzing(500)
-@given(damaged(PHONE, ["/", "0", "-", "avg", "floor", "1e999", "imports", '""']) | st.text())
+@given(damaged(PHONE, ODD_WORDS) | damaged(TYPED, ODD_WORDS) | st.text())
 def test_any_text_gives_a_model_or_an_error(text):
     check_model_or_located_error(read, text)

@@ -34,6 +34,7 @@ class Feature:
 
     token: Token
     type: str
+    cardinality: tuple[int, int | None] | None
     attributes: dict[str, Value]
     groups: list[Group] = field(default_factory=list)
 
@@ -102,7 +103,7 @@ class Document:
         return readers[self.tokens.take().text]
 
     def _language_level(self) -> None:
-        """Declaring a level changes nothing: a construct is refused where it is used."""
+        """Declaring a level changes nothing: every level is read."""
         if self.tokens.next.text.partition(".")[0] not in _LEVELS:
             raise self.tokens.unexpected("Boolean, Arithmetic or Type")
         while self.tokens.next.kind not in ("newline", "end"):
@@ -128,9 +129,11 @@ class Document:
         name, kind = self._name("the name of a feature"), "Boolean"
         if name.text in _TYPES and tokens.next.kind == "name" and tokens.next.text != "cardinality":
             name, kind = self._name("the name of a feature"), name.text
-        if tokens.next.text == "cardinality":
-            raise tokens.error("feature cardinalities are not supported", tokens.next)
-        siblings.append(Feature(name, kind, self._attributes.read()))
+        cardinality = None
+        if tokens.accept("cardinality"):
+            tokens.expect("[")
+            cardinality = self._cardinality(name)
+        siblings.append(Feature(name, kind, cardinality, self._attributes.read()))
         return partial(self._group, siblings[-1])
 
     def _group(self, parent: Feature) -> _LineReader:

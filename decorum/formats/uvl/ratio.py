@@ -12,7 +12,7 @@ from decorum.expressions import Expr, as_expr, if_then_else, total
 
 Whole = Expr | int
 
-_COMPARE: dict[str, Callable[[Any, Any], Any]] = {
+COMPARE: dict[str, Callable[[Any, Any], Any]] = {
     "==": operator.eq,
     "!=": operator.ne,
     "<": operator.lt,
@@ -75,7 +75,7 @@ class Ratio:
     def compare(self, comparison: str, other: "Ratio") -> Expr:
         """The Boolean `self comparison other`."""
         mine, theirs, _ = self._aligned(other)
-        return as_expr(_COMPARE[comparison](mine, theirs))
+        return as_expr(COMPARE[comparison](mine, theirs))
 
     def _aligned(self, other: "Ratio") -> tuple[Whole, Whole, Whole]:
         """Both tops over a common bottom, and that bottom."""

@@ -1,31 +1,41 @@
 """What the names in a file's constraints stand for."""
 
-from collections.abc import Mapping
+from collections.abc import Sequence
 from dataclasses import dataclass
-from fractions import Fraction
+from typing import NamedTuple
 
 from decorum.errors import FormatError
-from decorum.expressions import Expr, did_you_mean
-from decorum.formats.infix import Node
+from decorum.expressions import did_you_mean
+from decorum.formats.infix import Node, separated
 from decorum.formats.tokens import Token, shown
-from decorum.formats.uvl.attributes import Value, as_number
+from decorum.formats.uvl.attributes import Value
 from decorum.formats.uvl.lexer import name_of, name_parts
-from decorum.formats.uvl.ratio import Ratio
 from decorum.formats.uvl.tree import Branch, FeatureTree, Scope
-from decorum.model import Model
+
+AGGREGATES = ("sum", "avg")
+
+
+class Reference(NamedTuple):
+    """A feature, and the path to one of its attributes; with no path, the feature's own value."""
+
+    owner: Branch
+    keys: tuple[str, ...]
+
+    @property
+    def attribute(self) -> Value:
+        """The attribute's value, or None."""
+        value: Value = self.owner.attributes if self.keys else None
+        for key in self.keys:
+            value = value.get(key) if isinstance(value, dict) else None
+        return value
 
 
 @dataclass(frozen=True)
 class Symbols:
-    """The features, attributes and values that one file can name."""
+    """The features and attributes that one file can name."""
 
     tree: FeatureTree
     scope: Scope
-    model: Model
-    selected: Mapping[str, Expr]
-    values: dict[str, Expr]
-    largest: int
-    """The value of an integer feature lies between this number and its negative."""
 
     def error(self, cause: str, token: Token) -> FormatError:
         """The error to raise for a fault in this file."""
@@ -50,50 +60,36 @@ class Symbols:
             raise self.error(f"{shown(token)} is not a feature{hint}", token)
         return branch
 
-    def number(self, token: Token) -> Ratio:
-        """The value of an integer feature, or an attribute: 0 unless its feature is selected."""
+    def reference(self, token: Token) -> Reference:
+        """What a name stands for in a comparison."""
         parts = name_parts(token)
-        if not self.find(name_of(token)):
-            for size in range(len(parts) - 1, 0, -1):
-                if owner := self.find(".".join(parts[:size])):
-                    return Ratio.weighted(self.weights([owner], parts[size:], token))
-        return Ratio(self._value(self.feature(token), token))
+        for size in range(len(parts), 0, -1):
+            if owner := self.find(".".join(parts[:size])):
+                return Reference(owner, tuple(parts[size:]))
+        return Reference(self.feature(token), ())
 
-    def weights(
-        self, branches: list[Branch], keys: list[str], token: Token
-    ) -> list[tuple[Fraction, Expr]]:
-        """An attribute's number and its feature's Boolean, for each of these that has it."""
-        weights = []
-        for branch in branches:
-            value: Value = branch.attributes
-            for key in keys:
-                if not isinstance(value, dict) or key not in value:
-                    break
-                value = value[key]
-            else:
-                if (number := as_number(value)) is None:
-                    raise self.error(
-                        f"the attribute {'.'.join(keys)!r} of {branch.name!r} is not a number, "
-                        "and constraints on strings and other attributes are not supported",
-                        token,
-                    )
-                weights.append((number, self.selected[branch.name]))
-        if not weights:
-            owner = f"{branches[0].name!r} has no" if len(branches) == 1 else "no feature has the"
-            hint = did_you_mean(keys[0], (key for b in branches for key in b.attributes))
-            raise self.error(f"{owner} attribute {'.'.join(keys)!r}{hint}", token)
-        return weights
-
-    def _value(self, branch: Branch, token: Token) -> Expr:
-        if branch.type == "Boolean":
-            raise self.error(f"{branch.name!r} is a Boolean feature, so it has no number", token)
-        if branch.type != "Integer":
+    def aggregated(self, call: Node) -> Reference:
+        """The top feature and the attribute of `sum` or `avg`, which take them in either order."""
+        function, arguments = call.operands[0].token, separated(call.operands[1], ",")
+        if len(arguments) > 2 or any(argument.op != "name" for argument in arguments):
             raise self.error(
-                f"constraints on the value of a {branch.type} feature, such as {branch.name!r}, "
-                "are not supported",
-                token,
+                f"{function.text} takes an attribute, or an attribute and a feature", function
             )
-        if branch.name not in self.values:
-            name = f"{branch.name}.value"
-            self.values[branch.name] = self.model.int_var(-self.largest, self.largest, name=name)
-        return self.values[branch.name]
+        first, last = arguments[0].token, arguments[-1].token
+        if len(arguments) == 1:
+            top, attribute = self.scope.document.root.token, first
+        elif self.find(name_of(last)) and not self._has_below(first, last):
+            top, attribute = last, first
+        else:
+            top, attribute = first, last
+        return Reference(self.feature(top), tuple(name_parts(attribute)))
+
+    def _has_below(self, feature: Token, attribute: Token) -> bool:
+        top, key = self.find(name_of(feature)), name_parts(attribute)[0]
+        return top is not None and any(key in branch.attributes for branch in top.descendants())
+
+    def lacking(self, branches: Sequence[Branch], keys: Sequence[str], token: Token) -> FormatError:
+        """The error to raise where none of these features has an attribute."""
+        owner = f"{branches[0].name!r} has no" if len(branches) == 1 else "no feature has the"
+        hint = did_you_mean(keys[0], (key for b in branches for key in b.attributes))
+        return self.error(f"{owner} attribute {'.'.join(keys)!r}{hint}", token)

@@ -1,5 +1,6 @@
 """The one tree of features that a file and its imports make together."""
 
+import math
 import os
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -12,6 +13,9 @@ from decorum.formats.uvl.lexer import name_of, name_parts
 
 MAX_IMPORTS = 1_000
 """The uses of imported files in one model. Files that import each other twice multiply them."""
+
+UNBOUNDED_INSTANCES = 10
+"""What `*` stands for in a feature's cardinality, or twice the least if that is more."""
 
 
 class Scope(NamedTuple):
@@ -28,7 +32,7 @@ class Scope(NamedTuple):
         return os.path.basename(self.document.tokens.source.path) if self.prefix else ""
 
 
-@dataclass
+@dataclass(eq=False)
 class Branch:
     """A feature in its place, under its full name."""
 
@@ -38,6 +42,24 @@ class Branch:
     type: str
     attributes: dict[str, Value]
     groups: list[tuple[Scope, Group, list["Branch"]]] = field(default_factory=list)
+    least: int = 1  # instances, where it is selected
+    most: int = 1
+    outer: tuple["Branch", ...] = ()  # the repeated features above it, from the root down
+
+    @property
+    def instances(self) -> int:
+        """How many instances are written out; 0 for a feature that is not repeated."""
+        return 0 if self.most == 1 else max(self.most, 1)
+
+    @property
+    def within(self) -> tuple["Branch", ...]:
+        """The repeated features whose instances tell apart this one's value and attributes."""
+        return (*self.outer, self) if self.instances else self.outer
+
+    @property
+    def copies(self) -> int:
+        """How many there are of its value and its attributes."""
+        return math.prod(repeat.instances for repeat in self.within)
 
     def descendants(self) -> list["Branch"]:
         """This feature and all below it."""
@@ -56,14 +78,24 @@ class FeatureTree:
         self.branches: dict[str, Branch] = {}
         self._documents: dict[str, Document] = {}
         roots: list[Branch] = []
-        stack = [(main, main.document.root, roots)]
+        self._size = 0
+        stack = [(main, main.document.root, roots, tuple[Branch, ...]())]
         while stack:
-            scope, feature, siblings = stack.pop()
+            scope, feature, siblings, outer = stack.pop()
             branch = self._place(scope, feature)
+            branch.outer = outer
+            self._count(branch)
             siblings.append(branch)
             for owner, group, children in reversed(branch.groups):
-                stack += [(owner, child, children) for child in reversed(group.features)]
+                stack += [(owner, child, children, branch.within) for child in group.features[::-1]]
         self.root = roots[0]
+        self.has_repeats = any(branch.instances for branch in self.branches.values())
+
+    def _count(self, branch: Branch) -> None:
+        self._size += branch.copies + (branch.instances and branch.copies // branch.instances)
+        if self._size > MAX_VARIABLES:
+            cause = f"more than the limit of {MAX_VARIABLES:,} features, with their instances"
+            raise branch.scope.document.tokens.error(cause, branch.token)
 
     def _place(self, scope: Scope, feature: Feature) -> Branch:
         tokens = scope.document.tokens
@@ -72,8 +104,6 @@ class FeatureTree:
             first = self.branches[name]
             line = first.scope.document.tokens.line(first.token)
             raise tokens.error(f"{name!r} is already a feature, on line {line}", feature.token)
-        if len(self.branches) == MAX_VARIABLES:
-            raise tokens.error(f"more than the limit of {MAX_VARIABLES:,} features", feature.token)
         branch = self.branches[name] = Branch(name, feature.token, scope, feature.type, {})
         mention: tuple[Scope, Feature] | None = (scope, feature)
         while mention:
@@ -82,6 +112,10 @@ class FeatureTree:
             branch.groups[:0] = [(scope, group, []) for group in feature.groups]
             if feature.type != "Boolean":
                 branch.type = feature.type
+            if feature.cardinality and (branch.least, branch.most) == (1, 1):
+                least, most = feature.cardinality
+                branch.least = least
+                branch.most = max(UNBOUNDED_INSTANCES, 2 * least) if most is None else most
             mention = self._imported(scope, feature.token)
         return branch
 
