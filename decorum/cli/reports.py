@@ -16,6 +16,15 @@ class Report:
 
     prints_while_solving = False
 
+    def __init__(self, has_costs: bool) -> None:
+        self.has_costs = has_costs
+
+    def score(self, result: Result) -> tuple[Any, Any]:
+        """What the search optimises, and its bound: the total cost, or else the objective."""
+        if self.has_costs:
+            return result.cost, result.cost_bound
+        return result.objective, result.bound
+
     def improved(self, result: Result) -> None:
         """A better solution was found."""
 
@@ -25,8 +34,11 @@ class Report:
             proven = result is not None and result.status is Status.UNSAT
             print("No solution." if proven else "No answer: the search was stopped.")
             return
-        print(_headline(result))
+        print(_headline(result, self.has_costs))
         print(_assignment(result.values), end="")
+        if result.costs:
+            amounts = ((f"  {name}", as_text(amount)) for name, amount in result.costs.items())
+            print(f"Costs:\n{aligned(amounts, '  ')}", end="")
 
     def solution(self, result: Result, number: int) -> None:
         """One of all the solutions, counted from 1."""
@@ -40,12 +52,16 @@ class Report:
         print(f"{found}." if complete else f"{found} so far: the search was stopped.")
 
 
-def _headline(result: Result) -> str:
+def _headline(result: Result, has_costs: bool) -> str:
     figures = []
     if result.objective is not None:
         figures.append(f"objective {as_text(result.objective)}")
         if result.status is not Status.OPTIMAL and result.bound is not None:
             figures.append(f"bound {as_text(result.bound)}")
+    if has_costs:
+        figures.append(f"cost {as_text(result.cost)}")
+        if result.status is not Status.OPTIMAL and result.cost_bound is not None:
+            figures.append(f"cost bound {as_text(result.cost_bound)}")
     if result.preference not in (None, 1.0):
         figures.append(f"preference {result.preference}")
     if result.status is Status.APPROXIMATE:
@@ -80,6 +96,9 @@ class JsonReport(Report):
         if result is not None:
             stats = {key: getattr(result.stats, key) for key in ("nodes", "conflicts", "seconds")}
             data = {**_solution_data(result), "bound": as_data(result.bound), "stats": stats}
+            if self.has_costs and result:
+                data["cost"], data["cost_bound"] = map(as_data, self.score(result))
+                data["costs"] = {name: as_data(amount) for name, amount in result.costs.items()}
         print(as_json(data))
 
     def solution(self, result: Result, number: int) -> None:
@@ -107,12 +126,14 @@ class CompetitionReport(Report):
 
     prints_while_solving = True
 
-    def __init__(self) -> None:
+    def __init__(self, has_costs: bool) -> None:
+        super().__init__(has_costs)
         self._cost: str | None = None
 
     def improved(self, result: Result) -> None:
-        if result.objective is not None and _word(result.objective) != self._cost:
-            self._cost = _word(result.objective)
+        score, _ = self.score(result)
+        if score is not None and _word(score) != self._cost:
+            self._cost = _word(score)
             print(f"o {self._cost}", flush=True)
 
     def result(self, result: Result | None) -> None:
@@ -122,12 +143,12 @@ class CompetitionReport(Report):
         self.improved(result)
         optimal = result.status is Status.OPTIMAL
         print(_verdict_on(result))
-        print(_instantiation(result, "optimum" if optimal else "solution"))
+        print(_instantiation(result, "optimum" if optimal else "solution", self.score(result)[0]))
 
     def solution(self, result: Result, number: int) -> None:
         if number == 1:
             print(_verdict_on(result))
-        print(_instantiation(result, "solution"))
+        print(_instantiation(result, "solution", result.objective))
 
     def total(self, count: int, complete: bool) -> None:
         if not count:
@@ -145,8 +166,8 @@ def _verdict_on(result: Result) -> str:
     return "s OPTIMUM FOUND" if result.status is Status.OPTIMAL else "s SATISFIABLE"
 
 
-def _instantiation(result: Result, kind: str) -> str:
-    cost = "" if result.objective is None else f' cost="{_word(result.objective)}"'
+def _instantiation(result: Result, kind: str, score: Any) -> str:
+    cost = "" if score is None else f' cost="{_word(score)}"'
     names = " ".join(map(_word, result.values))
     values = " ".join(map(_word, result.values.values()))
     return (

@@ -11,7 +11,8 @@ from decorum.cli.reports import REPORTS, Report
 
 def solve(job: Job) -> int:
     """Print a solution, the best one, or all of them."""
-    report = REPORTS[job.options.format]()
+    has_costs = any(c.expr.op in ("cost", "soft") for c in job.model.constraints.values())
+    report = REPORTS[job.options.format](has_costs)
     return _list_all(job, report) if job.options.all else _find_best(job, report)
 
 
@@ -25,10 +26,10 @@ def _find_best(job: Job, report: Report) -> int:
             best = result
             report.improved(result)
         figures = [f"{job.seconds:.0f} s", f"{result.stats.conflicts:,} conflicts"]
-        if best is not None and best.objective is not None:
-            figures.append(f"best {as_text(best.objective)}")
-        if result.bound is not None:
-            figures.append(f"bound {as_text(result.bound)}")
+        if best is not None and (score := report.score(best)[0]) is not None:
+            figures.append(f"best {as_text(score)}")
+        if (bound := report.score(result)[1]) is not None:
+            figures.append(f"bound {as_text(bound)}")
         progress.text = f"Solving: {', '.join(figures)}"
 
     try:

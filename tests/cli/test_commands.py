@@ -210,3 +210,16 @@ def test_a_kconfig_type_may_be_left_out(run, name):
     text = "c 1 CONFIG_USB tristate\nc 2 CONFIG_USB_HID bool\np cnf 2 1\n-1 2 0\n"
     answer = run("values", text, "--set", f"{name}=true", "--format", "json")
     assert answer["values"] == {"CONFIG_USB tristate": [True], "CONFIG_USB_HID bool": [True]}
+
+
+def test_solve_shows_the_cost(run):
+    text = "h 1 2 0\n3 -1 0\n4 -2 0\n"
+    assert run("solve", text) == (
+        "Optimal solution, cost 3:\n  x1 = true\n  x2 = false\nCosts:\n  x1 is excluded  3\n"
+    )
+    assert run("solve", "h 1 0\n5 1 0\n") == "Optimal solution, cost 0:\n  x1 = true\n"
+    answer = run("solve", text, "--format", "json", "--set", "x1=false")
+    assert (answer["cost"], answer["cost_bound"], answer["costs"]) == (4, 4, {"x2 is excluded": 4})
+    assert 'o 3\ns OPTIMUM FOUND\nv <instantiation type="optimum" cost="3">' in run(
+        "solve", text, "--format", "xcsp3"
+    )

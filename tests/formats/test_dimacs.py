@@ -170,7 +170,9 @@ def test_limits(text, message):
 @fuzzing(300)
 @given(
     st.text()
-    | st.one_of([damaged(text, ["%", "-0", "9" * 5000, "²", "h"]) for text in (SAMPLE, GROUPED, WEIGHTED)])
+    | st.one_of(
+        [damaged(text, ["%", "-0", "9" * 5000, "²", "h"]) for text in (SAMPLE, GROUPED, WEIGHTED)]
+    )
 )
 def test_any_text_gives_a_model_or_an_error(text):
     check_model_or_located_error(read, text)

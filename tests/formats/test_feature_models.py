@@ -4,7 +4,6 @@ import re
 
 import pytest
 
-from decorum.errors import FormatError
 from decorum.expressions import Term
 from decorum.formats.load import load
 from reading import answers

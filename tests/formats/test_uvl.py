@@ -247,7 +247,10 @@ def string_rules(draw):
         st.sampled_from(
             [
                 (f"{left} {op} {right}", lambda *v: compare(one(*v), other(*v))),
-                (f"len({left}) {op} len({right})", lambda *v: compare(len(one(*v)), len(other(*v)))),
+                (
+                    f"len({left}) {op} len({right})",
+                    lambda *v: compare(len(one(*v)), len(other(*v))),
+                ),
                 (f"len({left}) < 2", lambda *v: len(one(*v)) < 2),
             ]
         )
@@ -260,7 +263,9 @@ def test_strings_agree_with_brute_force(rules):
     texts = ["", "x", "y", "z", "xy", "yy", "zz", "xxx", "yyy", "xxxx"]
     cases = product(texts, texts, [False, True])
     possible = {case[2] for case in cases if all(holds(*case) for _, holds in rules)}
-    model = read(flat("\n\t".join(text for text, _ in rules), ["String S", "String T", "A {tag 'xy'}"]))
+    model = read(
+        flat("\n\t".join(text for text, _ in rules), ["String S", "String T", "A {tag 'xy'}"])
+    )
     assert (set(model.valid_values("A")["A"]) if model.solve() else set()) == possible
 
 
@@ -272,7 +277,10 @@ def test_instances_are_named_ordered_and_counted():
     assert selections(model) == {
         frozenset({"R", "Seat", "Seat[1]", "Seat[2]", heated}) for heated in ("Heat[1]", "Heat[2]")
     }
-    assert (model.features["Seat"].group, model.features["Seat[3]"].group) == ("optional", range(1, 4))
+    assert (model.features["Seat"].group, model.features["Seat[3]"].group) == (
+        "optional",
+        range(1, 4),
+    )
     assert model.features["Heat[2]"].parent is model.features["Seat[2]"]
 
 
@@ -319,7 +327,9 @@ def test_a_constraint_holds_for_every_choice_of_instances(formula):
 
 def test_each_instance_has_its_own_value():
     model = read(flat("N >= 1 & N <= 2 & N", ["Integer N cardinality [2]"]))
-    assert {(r["N[1].value"], r["N[2].value"]) for r in model.solutions()} == {*product([1, 2], [1, 2])}
+    assert {(r["N[1].value"], r["N[2].value"]) for r in model.solutions()} == {
+        *product([1, 2], [1, 2])
+    }
 
 
 def test_the_value_of_an_integer_feature_may_be_as_large_as_the_file_needs():
