@@ -112,7 +112,7 @@ class Constraints:
             signs = [(False, positive), (True, not positive)]
         else:
             signs = [(positive != (node.op == "=>"), positive)]
-        rules = []
+        rules: list[Expr] = []
         for first, second in signs:
             sides = [(yield self._always(left, first, binding))]
             sides.append((yield self._always(right, second, binding)))

@@ -36,9 +36,8 @@ class Survey:
                     left, right = map(unwrapped, node.operands)
                     self._note(left, right, node.op, symbols)
                     self._note(right, left, node.op, symbols)
-                elif node.op == "()" and node.operands[0].token.text == "len":
-                    if branch := _string_feature(unwrapped(node.operands[1]), symbols):
-                        self.pools.setdefault(branch, Pool()).is_measured = True
+                elif branch := _measured(node, symbols):
+                    self.pools.setdefault(branch, Pool()).is_measured = True
         self._join_pools()
         # UVL's numbers have no bounds, so take some well beyond those that the files hold.
         self.largest = max(_LEAST_RANGE, math.ceil(10 * max(map(abs, numbers), default=0)))
@@ -82,6 +81,11 @@ def _nodes(roots: list[Node]) -> Iterator[Node]:
     while stack:
         yield (node := stack.pop())
         stack += reversed(node.operands)
+
+
+def _measured(node: Node, symbols: Symbols) -> Branch | None:
+    is_len = node.op == "()" and node.operands[0].token.text == "len"
+    return _string_feature(unwrapped(node.operands[1]), symbols) if is_len else None
 
 
 def _string_feature(node: Node, symbols: Symbols) -> Branch | None:
