@@ -1,4 +1,4 @@
-"""Two weeks of shifts for a ward, mended with the fewest changes when a nurse falls sick."""
+"""Two weeks of shifts for a ward, with costs, and mended calmly when a nurse falls sick."""
 
 import decorum as dc
 
@@ -29,11 +29,16 @@ for nurse, shifts in roster.items():
     ward.add(dc.regular(shifts, STEPS, RESTED, STATES), name=f"{nurse} gets enough rest")
     load = dc.cardinality(shifts, {"off": range(4, 7), "night": range(4)})
     ward.add(load, name=f"{nurse} has a fair load")
-ward.maximize(sum(roster[nurse][day] == "off" for nurse, day in WISHES))
+for nurse, day in WISHES:
+    wish = dc.soft(roster[nurse][day] == "off", cost=5)
+    ward.add(wish, name=f"{nurse} wants day {day} off", group="wishes")
+ward.add(dc.cost(2 * dc.count(roster["Hal"], "night")), name="Hal's taxi home after nights")
 
 
 def show(title, result):
-    print(f"{title}: {result.objective} of {len(WISHES)} wishes for a day off are met")
+    print(f"{title}: it costs {result.cost}")
+    for name, amount in result.costs.items():
+        print(f"  {amount:3}  {name}")
     for nurse, shifts in roster.items():
         letters = ("." if result[x] == "off" else result[x][0].upper() for x in shifts)
         marks = ("*" if x in result.changed else " " for x in shifts)
@@ -48,7 +53,7 @@ today = next(day for day in DAYS[3:] if published[roster["Eli"][day]] != "off")
 past = [x == published[x] for shifts in roster.values() for x in shifts[:today]]
 ward.add(dc.all_of(past), name="the past is fixed")
 ward.add(roster["Eli"][today] == "off", name="Eli is sick")
-mended = ward.solve(minimal_change=True)
+mended = ward.solve(move_cost=1)  # a wish is worth five changed shifts
 show(f"\nEli is sick on day {today}, and {len(mended.changed)} shifts change", mended)
 
 for nurse in NURSES[:4]:

@@ -27,6 +27,7 @@ class Ties:
         # Of one pass: what is assumed, which is terms of the ledgers and newer wishes.
         self._assumed: list[Term | Constraint] = []
         self._atoms: list[Atom] = []
+        self._made = 0  # how many of them the last search was given
 
     def settle(self, best: set[Constraint], searcher: Searcher) -> None:
         """Begin at an optimal set that the cores prove. `best` is optimal at any time."""
@@ -35,7 +36,7 @@ class Ties:
         while doubtful := self.best.difference(self._proofs):
             self._kernel.backtrack(0)
             self._wishes.problem.propagate()
-            self._assumed, self._atoms = [], []
+            self._assumed, self._atoms, self._made = [], [], 0
             found = {}
             for wish in sorted(doubtful, key=hash, reverse=True):
                 if wish in self.best and (refutation := self._try(wish, searcher)) is not None:
@@ -50,7 +51,7 @@ class Ties:
     ) -> tuple[list[rule.Constraint], list[Term | Constraint]] | None:
         """Keep the wish if that is as good. Else give the proof, unless that is still to come."""
         wishes = self._wishes
-        while searcher.find(atoms := [*self._atoms, wishes.is_on(wish)]):
+        while (core := self._core_with(wishes.is_on(wish), searcher)) is None:
             broken = wishes.broken()
             newer = sorted((c for c in broken - self.best if c._serial > wish._serial), key=hash)
             above = [term for goal in wishes.ranks.values() for term in goal.ledger.above]
@@ -60,11 +61,26 @@ class Ties:
             self._assumed += [*above, *newer]
             self._atoms += [(term.view ^ 1, -term.floor) for term in above]
             self._atoms += map(wishes.is_on, newer)
-        core = searcher.core(atoms)
         grounds = wishes.problem.learner.analysis.grounds()
         if not wishes.accepts(grounds):
             return None
         return grounds, [self._assumed[place] for place in core if place < len(self._assumed)]
+
+    def _core_with(self, atom: Atom, searcher: Searcher) -> list[int] | None:
+        """The places of the assumptions that refute the atom; None if a solution has it."""
+        kernel, made = self._kernel, len(self._atoms)
+        if made and self._made == made <= kernel.store.level:
+            # A search would learn from this failure, jump back, and make every assumption again.
+            kernel.backtrack(made)
+            if not kernel.store.is_false(*atom):
+                kernel.decide(*atom)
+                if not kernel.propagate():
+                    levels = self._wishes.problem.learner.analysis.decisions_behind_failure()
+                    kernel.backtrack(made)
+                    return [level - 1 for level in levels]
+        atoms = [*self._atoms, atom]
+        self._made = made
+        return None if searcher.find(atoms) else searcher.core(atoms)
 
     def _note_proof(
         self, wish: Constraint, grounds: list[rule.Constraint], assumed: list[Term | Constraint]

@@ -62,6 +62,7 @@ class CoreSearch:
         self.atoms: list[Atom] = []
         self.findings: list[_Finding] = []
         self.spent: dict[Term, int] = {}  # the weight that the findings will take
+        self.was_solved = False  # in the last round
         self.is_stuck = False
 
     def run(self, most_conflicts: i64, most_work: i64) -> bool:
@@ -72,6 +73,7 @@ class CoreSearch:
         clock, learner = self.kernel.clock, self.learner
         conflicts = learner.conflicts
         work = clock.work
+        self.was_solved = False
         self._ask()
         while self._is_open():
             left = most_conflicts - (learner.conflicts - conflicts)
@@ -84,15 +86,22 @@ class CoreSearch:
                 if found:
                     self._take_solution()
                     self._ask()
+                    self.was_solved = True
                 elif found is False and not self.kernel.is_contradictory:
                     self._note([self.assumed[n] for n in self.searcher.core(self.atoms)], 1)
             self._enter_findings()
         return True
 
     def _is_open(self) -> bool:
-        """Return to a fixpoint at level 0; False if the best solution is proven optimal."""
+        """Return to a fixpoint; False if the best solution is proven optimal.
+
+        The assumptions under a solution that was just found stay made, so that more can be added.
+        """
         kernel, incumbent = self.kernel, self.incumbent
-        kernel.backtrack(0)
+        if not self.was_solved or kernel.store.level < len(self.atoms):
+            self.assumed, self.atoms = [], []
+        self.was_solved = False
+        kernel.backtrack(len(self.atoms))
         incumbent.raise_bound(self.ledger.bound)
         while incumbent.is_open() and not self.goal.propagate():
             contradiction = kernel.contradiction()
@@ -129,7 +138,6 @@ class CoreSearch:
         terms = [term for term in self.asked if term.weight > 0 and not term.is_gone]
         self.asked = dict.fromkeys(terms)
         own = sorted([term for term in terms if term.ledger is ledger], key=_weight, reverse=True)
-        self.assumed, self.atoms = [], []
         for term in [term for term in terms if term.ledger is not ledger] + own:
             kernel.clock.spend(1)
             if store.is_true(term.view ^ 1, -term.floor):
