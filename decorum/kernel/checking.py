@@ -52,7 +52,7 @@ class Checker:
         if not succeeded:
             book.explain_failure()
             self._check(self.kernel.blame.failed_rules(), (0, 1), store.top)
-        elif self.kernel.agenda.filtering.level == MAC:
+        elif self.kernel.agenda.filtering.level == MAC and not self.kernel.agenda.is_damped:
             self._confirm_fixpoint()
 
     def check_freed(self) -> None:

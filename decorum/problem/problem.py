@@ -34,6 +34,7 @@ from decorum.lowering.builder import LIST_AT_MOST
 from decorum.lowering.logic import plain_clause
 from decorum.lowering.states import States
 from decorum.lowering.tabulation import TruthTables
+from decorum.lp.shortcut import Shortcut
 from decorum.problem.activations import Activations
 from decorum.problem.constraint import Constraint, find_constraint
 from decorum.problem.costs import COSTS, Costs, Part
@@ -81,6 +82,7 @@ class Problem:
         It may itself be cut short and run again, so it leaves the description alone.
         """
         self.kernel = Kernel()
+        self.kernel.agenda.shortcut = Shortcut(self.kernel)
         self.learner = Learner(self.kernel)
         self.stand_ins = self.learner.dom_wdeg.stand_ins
         self.states = States(self)
