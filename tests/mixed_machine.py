@@ -15,9 +15,9 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, pr
 
 import decorum as dc
 from conditional_models import Conditions
-from decorum.expressions import REAL, postorder, variables_of
+from decorum.expressions import REAL, evaluate, postorder, variables_of
 from decorum.kernel.checking import Checker
-from mixed_truth import GRID, Stated, Truth, plain, values_of
+from mixed_truth import GRID, LEVELS, Stated, Truth, plain, values_of
 from random_models import COLOURS
 
 seeds = st.integers(0, 2**32)
@@ -60,6 +60,14 @@ class Draws(Conditions):
         ]
         weights = random.choices([-3, -1, 1, 2], k=random.randint(1, 3))
         return sum(weight * random.choice(makers)() for weight in weights)
+
+    def cost(self):
+        """Reals are left out, since a level's optimum on them is only met within a precision."""
+        random, level = self.random, self.random.choice([0, *LEVELS])
+        price = random.choice([-2, -1, 1, 1, 2, 5])
+        if random.random() < 0.3:
+            return dc.cost(price * self.total(), level)
+        return dc.soft(self.choice() if random.random() < 0.6 else self.constraint(), price, level)
 
 
 def declare(model, seed, name):
@@ -132,6 +140,7 @@ class MixedModel(RuleBasedStateMachine):
     def add(self, seed):
         random = Random(seed)
         kinds = ["constraint"] * 3 + ["choice", "choice", "bound", "activation", "preference"]
+        kinds += ["cost"] * 3
         for kind in random.choices(kinds, k=random.randint(1, 2)):
             self.state(random.getrandbits(32), kind)
 
@@ -140,10 +149,26 @@ class MixedModel(RuleBasedStateMachine):
         expr, twin = self.draw(seed, kind)
         stated, name = Stated(twin), next(self.names)
         prioritised = sum(each.priority is not None for each in self.truth.stated.values())
-        if kind not in ("activation", "preference") and prioritised < MOST_PRIORITISED:
+        if kind not in ("activation", "preference", "cost") and prioritised < MOST_PRIORITISED:
             stated.priority = random.choice([None, 1, 1, 2])
-        self.model.add(expr, name, stated.priority)
+        stated.group = random.choice([None, "odd", "even"])
+        self.model.add(expr, name, stated.priority, group=stated.group)
         self.truth.stated[name] = stated
+
+    @precondition(lambda self: self.truth.stated)
+    @rule(seed=seeds)
+    def replace(self, seed):
+        random = Random(seed + 1)
+        name, old = random.choice(list(self.truth.stated.items()))
+        kinds = ["constraint", "choice"] + ["cost", "cost", "activation"] * (old.priority is None)
+        expr, twin = self.draw(seed, random.choice(kinds))
+        assert self.model.replace(name, expr) is self.model.constraints[name]
+        self.truth.restate(name, Stated(twin, old.priority, old.group))
+
+    @precondition(lambda self: "odd" in self.model.groups)
+    @rule()
+    def remove_group(self):
+        self.drop([each.name for each in self.model.groups["odd"]])
 
     @precondition(lambda self: self.truth.stated)
     @rule(seed=seeds)
@@ -206,19 +231,29 @@ class MixedModel(RuleBasedStateMachine):
         hinted = random.choice(truth.assignments()) if random.random() < 0.5 else {}
         hint = {x.name: plain(value) for x, value in hinted.items() if random.random() < 0.8}
         is_minimal = random.random() < 0.6
-        start = truth.previous | hint if is_minimal else {}
+        has_reals = any(x.sort is REAL for x in truth.variables)
+        move_cost = random.choice([None, None, 1, 3]) if not has_reals else None
+        start = truth.previous | hint
         given = {n: variables[v] if v and variables[n].members else v for n, v in hint.items()}
-        result = self.model.solve(hint=given, minimal_change=is_minimal, seed=seed % 5)
+        result = self.model.solve(
+            hint=given, minimal_change=is_minimal, move_cost=move_cost, seed=seed % 5
+        )
         solutions = truth.solutions()
         if not solutions:
             assert result.status is dc.Status.UNSAT
             return
         assert result
-        best = min(truth.rank(values, start) for values in solutions)
-        assert min(truth.rank(values, start) for values in self.matching(result)) == best
+        aims = start, move_cost or 0, is_minimal
+        best = min(truth.rank(values, *aims) for values in solutions)
+        found = min(self.matching(result), key=lambda values: truth.rank(values, *aims))
+        assert truth.rank(found, *aims) == best
+        assert result.costs == truth.bill(found)
+        for total in result.cost, result.cost_bound:
+            assert getattr(total, "mid", total) == pytest.approx(best[LEVELS.index(0)], abs=1e-5)
         if truth.objective:
             objective = getattr(result.objective, "mid", result.objective)
-            assert objective * truth.objective[1] == pytest.approx(best[0], abs=1e-5)
+            expected = evaluate(truth.objective[0], found.get)
+            assert objective == pytest.approx(expected, abs=1e-5)
         truth.previous = {name: plain(value) for name, value in result.values.items()}
 
     def matching(self, result):
@@ -255,6 +290,8 @@ class MixedModel(RuleBasedStateMachine):
     def agrees_with_the_truth(self):
         model, truth = self.model, self.truth
         assert list(model.constraints) == list(truth.stated)
+        grouped = {each.name: group for group in model.groups for each in model.groups[group]}
+        assert grouped == {name: each.group for name, each in truth.stated.items() if each.group}
         relaxed = {name for name, each in model.constraints.items() if each.relaxed}
         if not model.auto_relax:
             assert relaxed == truth.relaxed

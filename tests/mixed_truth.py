@@ -14,12 +14,14 @@ from decorum.expressions import REAL, evaluate, holds
 # Reals are only bounded, and only by these and by integers. So where one has any value, it has
 # an interval of them whose ends are on this grid.
 GRID = (0.1, 1.0, 2.0, 2.7)
+LEVELS = (1, 0, -1)
 
 
 @dataclass
 class Stated:
     expr: dc.Expr
     priority: int | None = None
+    group: str | None = None
 
 
 def values_of(x):
@@ -29,6 +31,16 @@ def values_of(x):
 def plain(value):
     """A member gives way to its name, so that values of different models can be compared."""
     return value.name if isinstance(value, dc.Variable) else value
+
+
+def is_cost(expr):
+    return expr.op in ("cost", "soft")
+
+
+def amount(expr, values):
+    if expr.op == "cost":
+        return evaluate(expr.args[0], values.get)
+    return 0 if holds(expr.args[0], values.get) else expr.args[1].data
 
 
 class Truth:
@@ -45,6 +57,10 @@ class Truth:
     @property
     def variables(self):
         return list(self.home.variables.values())
+
+    def restate(self, name, stated):
+        self.stated[name] = stated
+        self._basis = None
 
     def assignments(self):
         """All that the activations allow, whatever the other constraints say."""
@@ -69,15 +85,23 @@ class Truth:
         for name in self.stated.keys() - set(self.relaxed if without is None else without):
             if name not in self._allowed:
                 expr = self.stated[name].expr
-                self._allowed[name] = {n for n, v in enumerate(everything) if holds(expr, v.get)}
+                self._allowed[name] = {
+                    n for n, v in enumerate(everything) if is_cost(expr) or holds(expr, v.get)
+                }
             places &= self._allowed[name]
         return [everything[place] for place in sorted(places)]
 
-    def cost(self, values):
-        if self.objective is None:
-            return 0
-        expr, sign = self.objective
-        return sign * evaluate(expr, values.get)
+    def bill(self, values, level=None):
+        costs = {name: each.expr for name, each in self.stated.items() if is_cost(each.expr)}
+        amounts = {n: amount(e, values) for n, e in costs.items() if level in (None, e.data)}
+        return {name: paid for name, paid in amounts.items() if paid}
+
+    def cost(self, values, level):
+        total = sum(self.bill(values, level).values())
+        if level == 0 and self.objective is not None:
+            expr, sign = self.objective
+            total += sign * evaluate(expr, values.get)
+        return total
 
     def preference(self, values):
         binding = [each.expr for name, each in self.stated.items() if name not in self.relaxed]
@@ -87,14 +111,17 @@ class Truth:
         counted = (x for x in values if x.name in start and x.sort is not REAL)
         return sum(plain(values[x]) != start[x.name] for x in counted)
 
-    def rank(self, values, start):
+    def rank(self, values, start, move_cost=0, is_minimal=False):
         """What `solve` minimises, most important first."""
-        return round(self.cost(values), 6), -self.preference(values), self.moves(values, start)
+        moves = self.moves(values, start)
+        costs = [self.cost(values, level) + (level == 0) * move_cost * moves for level in LEVELS]
+        return *(round(cost, 6) for cost in costs), -self.preference(values), is_minimal * moves
 
     def loss(self, names):
-        """What `relax` minimises: how many it gives up of each priority, highest first."""
+        """What `relax` minimises: how many it gives up of each priority, then how new they are."""
         priorities = sorted({each.priority for each in self.stated.values()} - {None}, reverse=True)
-        return [sum(self.stated[name].priority == level for name in names) for level in priorities]
+        counts = [sum(self.stated[n].priority == level for n in names) for level in priorities]
+        return counts, [name in names for name in reversed(self.stated)]
 
     def least_loss(self):
         """None if the required constraints clash."""

@@ -148,3 +148,44 @@ _KINDS += [_either, _product, _maximum, _element, _all_different, _no_overlap, _
 def random_rule(random, names):
     arity, *forms = random.choice(_KINDS)(random)
     return Rule(random.sample(names, arity), *forms)
+
+
+class Cost(NamedTuple):
+    scope: list
+    expression: Callable
+    post: Callable  # gives CP-SAT's expression for the amount
+    amount: Callable
+    level: int
+
+
+def random_cost(random, names, levels):
+    scope, level = random.sample(names, 2), random.choice([0, *levels])
+    price, gap = random.choice([-3, -1, 1, 2, 5]), random.randint(-2, 3)
+    if random.random() < 0.25:
+        return Cost(
+            scope,
+            lambda x, y: dc.cost(price * (x - gap * y), level),
+            lambda _, x, y: price * (x - gap * y),
+            lambda x, y: price * (x - gap * y),
+            level,
+        )
+    wish, opposite = random.choice(
+        [
+            (lambda x, y: x == gap, lambda x, y: x != gap),
+            (lambda x, y: x + gap <= y, lambda x, y: x + gap > y),
+        ]
+    )
+
+    def post(model, x, y):
+        is_broken = model.new_bool_var("")
+        model.add(wish(x, y)).only_enforce_if(~is_broken)
+        model.add(opposite(x, y)).only_enforce_if(is_broken)
+        return price * is_broken
+
+    return Cost(
+        scope,
+        lambda x, y: dc.soft(wish(x, y), price, level),
+        post,
+        lambda x, y: 0 if wish(x, y) else price,
+        level,
+    )

@@ -7,10 +7,12 @@ from random import Random
 from ortools.sat.python import cp_model
 
 import decorum as dc
-from benchmarks.soak.rules import HIGH, LOW, random_rule
+from benchmarks.soak.rules import HIGH, LOW, random_cost, random_rule
 
 VARIABLES = 16
 MOST_RULES = 24
+MOST_COSTS = 12
+LEVELS = (1, 0)
 STRATEGIES = [None] * 8 + [dc.search.DynamicBacktracking(filtering="mac", variables="dom/wdeg")]
 
 
@@ -21,6 +23,8 @@ class Soak:
         self.random = Random(seed)
         self.model = dc.Model()
         self.rules = {}  # by handle
+        self.costs = {}  # by handle
+        self.start = {}  # the last solution
         self.serials = count()
         self.done = Counter()
         self.is_refuted = False
@@ -39,7 +43,7 @@ class Soak:
     def _pick(self):
         return self.random.choice(list(self.model.variables.values()))
 
-    def _peer(self, handles=None, extra=None):
+    def _peer(self, handles=None, extra=None, better=None):
         """Whether CP-SAT finds a solution."""
         self.done["CP-SAT calls"] += 1
         model = cp_model.CpModel()
@@ -49,6 +53,8 @@ class Soak:
                 rule.post(model, *(x[name] for name in rule.scope))
         if extra:
             model.add(extra(x))
+        if better is not None:
+            better(model, x)
         solver = cp_model.CpSolver()
         solver.parameters.num_workers = 1
         solver.parameters.cp_model_presolve = False
@@ -61,7 +67,7 @@ class Soak:
         if not result:
             assert not self._peer(), "a solution was lost"
             return
-        values = result.values
+        values = self.start = result.values
         assert all(LOW <= value <= HIGH for value in values.values())
         for handle, rule in self.rules.items():
             assert rule.test(*(values[name] for name in rule.scope)), f"{handle} is broken"
@@ -74,13 +80,42 @@ class Soak:
         if self.rules and self.random.random() < 0.05:  # a copy, derived from its original
             because = self.random.choice(list(self.rules))
             rule = self.rules[because]
-        expression = rule.expression(*(self.model.variables[name] for name in rule.scope))
-        self.rules[self.model.add(expression, because=because)] = rule
+        expression, group = self._stated(rule), self.random.choice([None, None, "a", "b"])
+        self.rules[self.model.add(expression, because=because, group=group)] = rule
+
+    def add_cost(self):
+        if len(self.costs) >= MOST_COSTS:
+            return self._remove([self.random.choice(list(self.costs))])
+        cost = random_cost(self.random, list(self.model.variables), LEVELS)
+        self.costs[self.model.add(self._stated(cost), group="costs")] = cost
+
+    def _stated(self, rule):
+        return rule.expression(*(self.model.variables[name] for name in rule.scope))
+
+    def replace(self):
+        """With one of either kind."""
+        if handles := [c for c in (*self.rules, *self.costs) if c.because is None]:
+            handle, names = self.random.choice(handles), list(self.model.variables)
+            is_cost = self.random.random() < 0.4 and len(self.costs) <= MOST_COSTS
+            new = (
+                random_cost(self.random, names, LEVELS)
+                if is_cost
+                else random_rule(self.random, names)
+            )
+            self.model.replace(handle, self._stated(new))
+            self.rules.pop(handle, None), self.costs.pop(handle, None)
+            (self.costs if is_cost else self.rules)[handle] = new
+            self._remove([])
+
+    def remove_group(self):
+        if groups := list(self.model.groups):
+            self._remove(self.model.groups[self.random.choice(groups)])
 
     def _remove(self, handles):
         self.model.remove(*handles)
         standing = self.model.constraints
         self.rules = {c: rule for c, rule in self.rules.items() if standing.get(c.name) is c}
+        self.costs = {c: cost for c, cost in self.costs.items() if standing.get(c.name) is c}
         self.is_refuted = False
 
     def remove(self):
@@ -88,7 +123,7 @@ class Soak:
 
     def replace_variable(self):
         x = self._pick()
-        self._remove([handle for handle, rule in self.rules.items() if x.name in rule.scope])
+        self._remove([c for c, rule in (self.rules | self.costs).items() if x.name in rule.scope])
         if f"range of {x.name}" in self.model.constraints:
             self.model.remove(f"range of {x.name}")
         self.model.remove_var(x)
@@ -105,13 +140,37 @@ class Soak:
         self.model.minimize(sum(self.model.variables[name] for name in names))
         result = self.model.solve()
         self.model.minimize(None)
+        self._check_optimum(result, names, 0)
+        assert not result or result.objective == sum(result[names])
+
+    def reoptimise(self):
+        move_cost = self.random.choice([0, 0, 1, 4])
+        self._check_optimum(self.model.solve(move_cost=move_cost or None), [], move_cost)
+
+    def _check_optimum(self, result, objective, move_cost):
+        start = {name: v for name, v in self.start.items() if name in self.model.variables}
         self._check(result)
-        if result:
-            least = sum(result[names])
-            assert result.objective == least
-            # Not a comparison of optima: CP-SAT 9.15 without presolve has missed a valid solution.
-            better = self._peer(extra=lambda peer: sum(peer[name] for name in names) < least)
-            assert not better, "a wrong optimum"
+        if not result:
+            return
+        values = result.values
+        bill = {c: cost.amount(*(values[n] for n in cost.scope)) for c, cost in self.costs.items()}
+        assert result.costs == {c.name: amount for c, amount in bill.items() if amount}
+        totals = {n: sum(bill[c] for c in bill if self.costs[c].level == n) for n in LEVELS}
+        totals[0] += sum(result[objective]) + move_cost * sum(values[n] != start[n] for n in start)
+        assert result.cost == result.cost_bound == totals[0]
+
+        def better(model, x):
+            sums = {level: [] for level in LEVELS}
+            for cost in self.costs.values():
+                sums[cost.level].append(cost.post(model, *(x[name] for name in cost.scope)))
+            sums[0] += [x[name] for name in objective]
+            for name, value in start.items() if move_cost else ():
+                sums[0].append(move_cost * (moved := model.new_bool_var("")))
+                model.add(x[name] == value).only_enforce_if(~moved)
+            model.add(sum(10_000**n * (sum(sums[n]) - totals[n]) for n in LEVELS) < 0)
+
+        # Not a comparison of optima: CP-SAT 9.15 without presolve has missed a valid solution.
+        assert not self._peer(better=better), "a wrong optimum"
 
     def read_domain(self):
         if self.model.consistent:
@@ -151,6 +210,10 @@ SHARES = {
     Soak.add: 52,
     Soak.remove: 24,
     Soak.solve: 16,
+    Soak.add_cost: 5,
+    Soak.replace: 3,
+    Soak.remove_group: 0.2,
+    Soak.reoptimise: 2,
     Soak.assume: 2,
     Soak.read_domain: 2,
     Soak.move_least: 1,
