@@ -1,0 +1,1 @@
+"""Translates expressions into the graph that local search evaluates."""
