@@ -64,6 +64,16 @@ class Builder:
     def table_of(self, form: Form, source: Node) -> list[int]:
         return [form.value_at(source, value) for value in range(source.low, source.high + 1)]
 
+    def total_of(self, node: Node) -> Form:
+        form, terms = Form(), node.terms
+        for place in range(0, len(terms), 3):
+            source, index = self.graph.node(terms[place]), terms[place + 1]
+            form.add(form_of(source, index), terms[place + 2])
+            is_held = int(source.value - source.low == index)
+            form.constant -= int(terms[place + 2]) * (int(source.value) if index == WHOLE else is_held)
+        form.constant += int(node.total)
+        return form
+
     def node(self, form: Form) -> Node:
         """One whose value is the form's."""
         if len(form.factors) == 1 and form.constant == 0:

@@ -11,6 +11,8 @@ from decorum.expressions import BOOL, ENUM, Expr, Variable, evaluate
 from decorum.expressions.operations import arguments
 from decorum.expressions.relations import ANY
 
+FARTHEST: Final = 1 << 40
+
 
 @final
 class Evaluation:
@@ -29,7 +31,10 @@ class Evaluation:
                 values[variable] = variable.declared.symbols[code]
             elif code in variable.declared:
                 values[variable] = code
-        value = evaluate(self.expr, values.get)
+        try:
+            value = evaluate(self.expr, values.get)
+        except Exception:  # a user's function need not accept what other constraints rule out
+            value = None
         if value is None:
             return 0 if self.expr.sort is BOOL else self.high
         return min(max(int(value), self.low), self.high)
@@ -95,10 +100,11 @@ class Distance:
         return min([changes[end] for end in accepting if end in changes], default=len(word) + 1)
 
 
-MEASURED: Final = frozenset(
-    {"table", "regular", "circuit", "all_different", "no_overlap", "cumulative"}
-)
-FARTHEST: Final = 1 << 40
+def is_measured(expr: Expr) -> bool:
+    """Whether it has a `Distance`."""
+    if expr.op in ("no_overlap", "cumulative"):
+        return expr.data is None
+    return expr.op in ("table", "regular", "circuit", "all_different")
 
 
 def _overload(capacity: int, starts: list[int], lengths: list[int], needs: list[int]) -> int:

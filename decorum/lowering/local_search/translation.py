@@ -7,10 +7,11 @@ from typing import Any, Final, final
 
 from decorum.expressions import BOOL, ENUM, INT, REAL, Domain, Expr, Variable, variables_of
 from decorum.expressions.operations import arguments
+from decorum.expressions.scaling import scaled_comparison
 from decorum.expressions.walk import postorder
 from decorum.lowering.local_search.builder import LARGEST, Builder, NoFormError
 from decorum.lowering.local_search.forms import Form, form_of, is_listed, tabulated
-from decorum.lowering.local_search.measures import FARTHEST, MEASURED, Distance, Evaluation
+from decorum.lowering.local_search.measures import FARTHEST, Distance, Evaluation, is_measured
 from decorum.search.optimise.local_search.graph import Graph
 from decorum.search.optimise.local_search.nodes import ROW, TEST, Node
 
@@ -45,6 +46,7 @@ class Translation:
         self.variables = variables  # by slot
         self.codes = codes
         self.forms: dict[Expr, Form | None] = {}
+        self.scaled: dict[Expr, Expr | None] = {}
         self.uses: dict[Expr, int] = {}
 
     def rows(self, constraint: Expr) -> list[Node]:
@@ -64,6 +66,16 @@ class Translation:
         except NoFormError:
             return self._evaluated(expr, -_LARGEST_EVALUATED, _LARGEST_EVALUATED)
 
+    def has_value(self, variable: Any, value: Any) -> Form:
+        node = self.variables[variable.slot]
+        is_enum = variable.sort is ENUM
+        code: int = variable.declared.positions.get(value, -1) if is_enum else int(value)
+        if not int(node.low) <= code <= int(node.high):
+            return Form(0)
+        if is_listed(node):
+            return form_of(node, code - int(node.low))
+        return self.build.test(form_of(node), code, code)
+
     def form(self, root: Expr) -> Form:
         forms = self.forms
         waiting = [] if _needs_no_walk(root) else [root]
@@ -72,7 +84,7 @@ class Translation:
             if expr in forms:
                 waiting.pop()
                 continue
-            operands = _operands(expr)
+            operands = self._operands(expr)
             size = len(waiting)
             for operand, _ in operands:
                 if not _needs_no_walk(operand) and operand not in forms:
@@ -83,6 +95,14 @@ class Translation:
                 except NoFormError:
                     forms[expr] = self._evaluated(expr, 0, 1) if expr.sort is BOOL else None
         return self._known(root)
+
+    def _operands(self, expr: Expr) -> Signed:
+        if _compares_decimals(expr):
+            if expr not in self.scaled:
+                self.scaled[expr] = scaled_comparison(expr)
+            if (whole := self.scaled[expr]) is not None:
+                return [(whole, 1)]
+        return _operands(expr)
 
     def _known(self, expr: Expr) -> Form:
         """Requires that `form` has been through it, unless it needs no walk."""
@@ -116,16 +136,7 @@ class Translation:
 
     def _symbol_test(self, expr: Expr) -> Form:
         """`x == 3`, which is most of many a model."""
-        variable, value = expr.args[0], expr.args[1].data
-        assert isinstance(variable, Variable)
-        node = self.variables[variable.slot]
-        code: int = variable.declared.positions.get(value, -1) if variable.sort is ENUM else value
-        if not int(node.low) <= code <= int(node.high):
-            form = Form(0)
-        elif is_listed(node):
-            form = form_of(node, code - node.low)
-        else:
-            form = self.build.test(form_of(node), code, code)
+        form = self.has_value(expr.args[0], expr.args[1].data)
         return form if expr.op == "eq" else form.negated()
 
     def _literal(self, expr: Expr, sign: int) -> Form:
@@ -142,6 +153,8 @@ class Translation:
         op, build = expr.op, self.build
         if expr.sort is REAL:
             raise NoFormError
+        if _compares_decimals(expr) and len(operands) == 1:
+            return self._known(operands[0][0])
         if op in _CONNECTIVES:
             total = Form()
             for operand, sign in operands:
@@ -162,7 +175,7 @@ class Translation:
 
     def _equality(self, item: Expr, constant: Expr) -> Form:
         if item.op == "var" and constant.sort is not REAL:
-            return self._symbol_test(Expr("eq", (item, constant), None, BOOL))
+            return self.has_value(item, constant.data)
         return self.build.test(self._known(item).minus(self._leaf(constant)), 0, 0)
 
     def _applied(self, expr: Expr, args: list[Form]) -> Form:
@@ -199,7 +212,7 @@ class Translation:
             return self._count(args[1:], args[0])
         if op == "n_values":
             return self._n_values(args)
-        if op in MEASURED:
+        if is_measured(expr):
             return build.test(self._distance(expr, args), 0, 0)
         raise NoFormError
 
@@ -246,6 +259,8 @@ class Translation:
 
     def _rows_of(self, expr: Expr, sign: int) -> list[Node]:
         """Rows whose violation says how far off it is, where that can be measured."""
+        if _compares_decimals(expr) and (whole := scaled_comparison(expr)) is not None:
+            expr = whole
         op, build = expr.op, self.build
         if op in _CONNECTIVES:
             return build.row(self._true_among(_junction(expr, sign, False)), 1, _INFINITY)
@@ -255,7 +270,7 @@ class Translation:
             if op != "ne":
                 least, most = _LIMITS[op]
                 return build.row(difference, least, most)
-        if sign > 0 and (op in MEASURED or op in ("cardinality", "inverse", "bin_packing")):
+        if sign > 0 and (is_measured(expr) or op in ("cardinality", "inverse", "bin_packing")):
             return self._global_rows(expr, [self.form(arg) for arg in expr.args])
         raise NoFormError
 
@@ -267,7 +282,7 @@ class Translation:
             buckets = build.buckets(args, ROW, -LARGEST, 1) if len(args) > 1 else []
             if buckets is not None:
                 return buckets
-        if op in MEASURED:
+        if is_measured(expr):
             return build.row(self._distance(expr, args), -_INFINITY, 0)
         if op == "cardinality":
             is_enum = bool(parts[0]) and expr.args[0].sort is ENUM
@@ -287,6 +302,10 @@ class Translation:
                     excess.add(build.product(build.test(item, place, place), size))
                 rows += build.row(excess, 0, 0)
         return rows
+
+
+def _compares_decimals(expr: Expr) -> bool:
+    return expr.op in _OPPOSITES and (expr.args[0].sort is REAL or expr.args[1].sort is REAL)
 
 
 def _needs_no_walk(expr: Expr) -> bool:

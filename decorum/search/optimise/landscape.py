@@ -1,0 +1,33 @@
+"""How a search gets at local search, which is neither built nor imported until one does.
+
+Not compiled.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Protocol
+
+from decorum.kernel.variable import Var
+from decorum.search.optimise.goal import Goal
+
+if TYPE_CHECKING:
+    from decorum.search.optimise.local_search.walk import Walk
+
+
+class Landscape(Protocol):
+    """A model as local search sees it, for the length of one call."""
+
+    def cells(self) -> list[Var]:
+        """Those of the user's variables, in the order of a walk's values."""
+
+    def suits_walking(self) -> bool:
+        """Whether local search is worth a share of the default search."""
+
+    def work_to_open(self) -> int:
+        """About what `walk` would cost now, on the kernel's clock."""
+
+    def walk(self, goal: Goal | None, seed: int) -> Walk | None:
+        """A walk from the variables' starts, which ends any earlier one; None if none is possible.
+
+        Without a goal it ignores every cost. Requires a fixpoint at level 0.
+        """

@@ -1,0 +1,37 @@
+"""The strategy that leads with local search.
+
+Not compiled.
+"""
+
+from dataclasses import dataclass
+
+from decorum.search.optimise.bound_search import BoundSearch
+from decorum.search.optimise.incumbent import Incumbent, Subsolver
+from decorum.search.optimise.landscape import Landscape
+from decorum.search.optimise.local_search.first_plan import find_first
+from decorum.search.optimise.local_search.subsolver import Annealer
+from decorum.search.searcher import Searcher
+from decorum.search.strategy import Context, Strategy
+
+_SHARE = 4.0  # of local search, over that of the search that can prove there is no solution
+
+
+@dataclass(frozen=True, slots=True)
+class LocalSearch(Strategy):
+    """Moves a full assignment about, by weighted violations and then by simulated annealing.
+
+    The default search checks each plan, and runs beside it to prove that there is none, or none
+    better. It takes over where local search does not apply.
+    """
+
+    def _searcher(self, context: Context) -> Searcher:
+        return context.learner
+
+    def _find_first(self, context: Context, searcher: Searcher, landscape: Landscape) -> bool:
+        return find_first(context.learner, landscape, _SHARE, is_eager=True)
+
+    def _subsolvers(self, incumbent: Incumbent, searcher: Searcher) -> list[Subsolver]:
+        subsolvers: list[Subsolver] = [BoundSearch(incumbent, searcher)]
+        if incumbent.landscape is not None:
+            subsolvers.append(Annealer(incumbent, incumbent.landscape, is_eager=True))
+        return subsolvers

@@ -1,0 +1,73 @@
+"""Local search as a member of the portfolio.
+
+Not compiled.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from decorum.search.optimise.incumbent import Incumbent, Subsolver
+from decorum.search.optimise.landscape import Landscape
+
+if TYPE_CHECKING:
+    from decorum.search.optimise.local_search.annealing import Annealing
+
+# By the number of rounds in a row that found nothing better. A round gains only near its end, so
+# the portfolio's own reward for each step would starve it.
+_SHARES = (12.0, 12.0, 4.0, 1.0, 0.3, 0.1)
+_WORK_BETWEEN_OFFERS = 20  # over what the kernel took to check the last plan
+_LONGER_STEPS = 5  # so that the graph stays in the cache for a while
+
+
+class Annealer(Subsolver):
+    """Walks on its own, offers its best plans, and takes up the incumbent between rounds."""
+
+    def __init__(self, incumbent: Incumbent, landscape: Landscape, is_eager: bool = False) -> None:
+        super().__init__(incumbent)
+        self.landscape = landscape
+        self.delay = -1.0 if is_eager else landscape.work_to_open() / 4
+        self.annealing: Annealing | None = None
+        self.has_gained = False  # in this round
+        self.offered = incumbent.best
+        self.next_offer = 0  # on the clock
+        self._note_idle_rounds(0)
+
+    def step(self, work: int) -> None:
+        annealing = self.annealing = self.annealing or self._open()
+        if annealing is None:
+            self.is_finished = True
+            return
+        incumbent, walk = self.incumbent, annealing.walk
+        is_round_over = annealing.run(_LONGER_STEPS * work)
+        is_due = is_round_over or incumbent.kernel.clock.work >= self.next_offer
+        if is_due and walk.has_best and walk.best_cost < min(incumbent.best, self.offered):
+            self.offered = walk.best_cost
+            self._offer(walk.best_values())
+        if is_round_over:
+            self._note_idle_rounds(0 if self.has_gained else self.idle_rounds + 1)
+            self.has_gained = False
+            if incumbent.best < walk.best_cost:
+                walk.adopt([cell.start for cell in self.landscape.cells()])
+
+    def _open(self) -> Annealing | None:
+        from decorum.search.optimise.local_search.annealing import Annealing
+
+        incumbent = self.incumbent
+        walk = self.landscape.walk(incumbent.goal, incumbent.learner.seed)
+        if walk is None or len(walk.variables) == 0:
+            return None
+        return Annealing(walk, incumbent.kernel.clock)
+
+    def _offer(self, values: list[int]) -> None:
+        from decorum.search.optimise.local_search.confirmation import confirm
+
+        incumbent, clock = self.incumbent, self.incumbent.kernel.clock
+        began = clock.work
+        self.has_gained |= incumbent.take(confirm(incumbent.learner, self.landscape.cells(), values))
+        self.next_offer = clock.work + _WORK_BETWEEN_OFFERS * (clock.work - began + len(values))
+
+    def _note_idle_rounds(self, count: int) -> None:
+        self.idle_rounds = count
+        share = _SHARES[min(count, len(_SHARES) - 1)]
+        self.shares = (share, share, share)

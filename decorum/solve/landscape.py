@@ -1,0 +1,100 @@
+"""Gives local search the constraints and the goals of one solve."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from decorum.expressions import Expr, Variable
+from decorum.kernel.atoms import TRUE
+from decorum.kernel.variable import Var
+from decorum.problem.costs import COSTS
+from decorum.problem.problem import Problem
+from decorum.search.optimise.goal import Goal
+from decorum.solve.goals import CostGoal
+
+if TYPE_CHECKING:
+    from decorum.problem.mirror import Mirror
+    from decorum.search.optimise.local_search.nodes import Node
+    from decorum.search.optimise.local_search.walk import Walk
+
+# Moving one start or one successor breaks these, and propagation does far better on them.
+_SEQUENCING = frozenset({"no_overlap", "cumulative", "circuit"})
+_WORK_TO_IMPORT = 60_000
+_WORK_TO_BUILD = 20  # for each of the kernel's rules
+_WORK_TO_FOLLOW = 1
+
+
+class ProblemLandscape:
+    """A `Landscape`."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.goals: list[CostGoal] = []  # the levels of cost, the highest first
+
+    def cells(self) -> list[Var]:
+        return self.problem.scope_of(self.problem.variables.values())
+
+    def suits_walking(self) -> bool:
+        constraints = self.problem.constraints.values()
+        return self._is_plain() and not any(each._expr.op in _SEQUENCING for each in constraints)
+
+    def work_to_open(self) -> int:
+        rules = len(self.problem.kernel.book.rules)
+        if self.problem.mirror is None:
+            return _WORK_TO_IMPORT + _WORK_TO_BUILD * rules
+        return _WORK_TO_FOLLOW * rules
+
+    def walk(self, goal: Goal | None, seed: int) -> Walk | None:
+        from decorum.lowering.local_search.builder import NoFormError
+
+        if not self._is_plain() or not (goal is None or isinstance(goal, CostGoal)):
+            return None
+        try:
+            return self._walk(goal, seed)
+        except NoFormError:
+            return None
+
+    def _is_plain(self) -> bool:
+        """Whether every variable is finite and always has a value of its own."""
+        problem = self.problem
+        if problem.activity or any(cell.is_real for cell in problem.cells):
+            return False
+        return not any(x.members for x in problem.variables.values())
+
+    def _walk(self, goal: CostGoal | None, seed: int) -> Walk:
+        from decorum.problem.mirror import Mirror
+        from decorum.search.optimise.local_search.walk import Walk
+
+        problem = self.problem
+        mirror = problem.mirror = problem.mirror or Mirror(problem.kernel)
+        costs = [part.expr for level in problem.costs.levels.values() for part in level.parts]
+        mirror.follow(list(problem.variables.values()), self._constraints(), costs)
+        cells, store = self.cells(), problem.kernel.store
+        if goal is None:
+            layout = mirror.start_at(cells, [store.nearest(cell, cell.start) for cell in cells])
+            return Walk(layout, mirror.cost([], []), seed)
+        earlier = self.goals[: self.goals.index(goal)]
+        held, cost = [self._cost(mirror, each) for each in earlier], self._cost(mirror, goal)
+        layout = mirror.start_at(cells, [cell.start for cell in cells])
+        for each in held:
+            mirror.forbid_rise(each)
+        return Walk(layout, cost, seed)
+
+    def _constraints(self) -> list[Expr]:
+        problem = self.problem
+        binding = [each._expr for each in problem.constraints.values() if each._lowered.is_live]
+        exprs = [expr for expr in binding if expr.op not in COSTS and expr.op != "prefer"]
+        if problem.objective is not None and problem.objective.part.defined != TRUE:
+            number = problem.objective.part.expr
+            exprs.append(number == number)  # false just where it is undefined
+        return exprs
+
+    def _cost(self, mirror: Mirror, goal: CostGoal) -> Node:
+        scale = goal.level.scale
+        parts = [(part.expr, part.sign * (scale // part.denominator)) for part in goal.level.parts]
+        moves: list[tuple[Variable, Any, int]] = []
+        if goal.moves is not None:
+            for x in self.problem.variables.values():
+                if charge := goal.moves.weight(x):
+                    moves.append((x, goal.moves.start.of(x), charge))
+        return mirror.cost(parts, moves)
