@@ -26,6 +26,7 @@ COMPILED_PACKAGES = {"kernel", "ace", "bce", "search", "conditional"}
 # a library. The libraries compile side by side, and a program loads only those that it needs.
 LIBRARIES = {
     "reals": ("bce/reals/", "search/splitting/"),
+    "local_search": ("search/optimise/local_search/", "lowering/local_search/", "problem/mirror"),
     "modelling": ("expressions/", "lowering/", "problem/", "solve/"),
     "readers": ("formats/",),
     "classical": ("search/classical/",),

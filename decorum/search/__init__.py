@@ -14,6 +14,7 @@ if TYPE_CHECKING:
         HeuristicRepair,
         LocalChanges,
     )
+    from decorum.search.optimise.local_search.strategies import LocalSearch
     from decorum.search.splitting.strategies import DomainSplitting, DynamicDomainSplitting
 
 __all__ = [
@@ -26,6 +27,7 @@ __all__ = [
     "HeuristicRepair",
     "Learning",
     "LocalChanges",
+    "LocalSearch",
     "Strategy",
 ]
 
@@ -36,6 +38,7 @@ def __getattr__(name: str) -> Any:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     family = "splitting" if name.endswith("Splitting") else "classical"
     family = "classical.branch_and_bound" if name == "BranchAndBound" else family
+    family = "optimise.local_search" if name == "LocalSearch" else family
     return getattr(import_module(f"{__name__}.{family}.strategies"), name)
 
 

@@ -15,10 +15,13 @@ from decorum.kernel.variable import Var
 from decorum.search.learning.learner import Learner
 from decorum.search.optimise.bound_search import BoundSearch
 from decorum.search.optimise.incumbent import Incumbent, Subsolver
+from decorum.search.optimise.landscape import Landscape
 from decorum.search.searcher import Searcher
 
 # The papers' branch and bound asks only for a better solution. On a wide range that would not end.
 _GAINS_BEFORE_LEAPING = 16
+_CONFLICTS_BEFORE_WALKING = 250
+_SHARE_OF_WALKING = 0.1  # most of the solutions that local search finds, it finds at once
 
 
 class Variables(Protocol):
@@ -55,6 +58,10 @@ class Strategy(ABC):
     def _searcher(self, context: Context) -> Searcher:
         """The strategy at work, for one call."""
 
+    def _find_first(self, learner: Learner, searcher: Searcher, landscape: Landscape) -> bool:
+        """Whether there is a solution. If so, the guesses hold it."""
+        return bool(searcher.find([]))
+
     def _subsolvers(self, incumbent: Incumbent, searcher: Searcher) -> list[Subsolver]:
         """What improves on the first solution."""
         return [BoundSearch(incumbent, searcher, patience=_GAINS_BEFORE_LEAPING)]
@@ -77,6 +84,14 @@ class Learning(Strategy):
 
     def _searcher(self, context: Context) -> Searcher:
         return context.learner
+
+    def _find_first(self, learner: Learner, searcher: Searcher, landscape: Landscape) -> bool:
+        found = searcher.find([], _CONFLICTS_BEFORE_WALKING)
+        if found is None and landscape.suits_walking():
+            from decorum.search.optimise.local_search.first_plan import find_first
+
+            return find_first(learner, landscape, _SHARE_OF_WALKING, is_eager=False)
+        return bool(searcher.find([])) if found is None else found
 
     def _subsolvers(self, incumbent: Incumbent, searcher: Searcher) -> list[Subsolver]:
         from decorum.search.optimise.subsolvers import default_subsolvers

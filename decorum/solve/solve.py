@@ -23,6 +23,7 @@ from decorum.search.optimise.incumbent import Incumbent, Subsolver
 from decorum.search.searcher import Searcher, explaining
 from decorum.search.strategy import Context, Learning, Strategy
 from decorum.solve.goals import CostGoal, PreferenceGoal, rate_guesses
+from decorum.solve.landscape import ProblemLandscape
 from decorum.solve.lexicographic import Lexicographic
 from decorum.solve.moves import Charges, Moves, Start
 from decorum.solve.result import Result, Stats, Status
@@ -51,6 +52,7 @@ class Solve:
         self.searcher: Searcher = (
             strategy._searcher(Context(self.learner, problem)) if reals is None else reals.splitter
         )
+        self.landscape = ProblemLandscape(problem)
         self.on_progress: Callable[[Result], object] | None = None
         self._next_report = self.began + _SECONDS_BETWEEN_REPORTS
         self.previous = problem.solution or Snapshot({})
@@ -112,7 +114,8 @@ class Solve:
         if reals is not None:
             reals.begin(hint, goals, self.posted)
         problem.propagate()
-        if not self.searcher.find([]):
+        self.landscape.goals = list(goals.values())
+        if not self._find_first():
             return Status.UNSAT
         self.accept()
         if not goals and not problem.preferences and minimal_change is None:
@@ -130,6 +133,11 @@ class Solve:
         if reals is not None and (reals.has_gap or not reals.is_proven):
             return self._status_so_far()
         return Status.OPTIMAL
+
+    def _find_first(self) -> bool:
+        if self.reals is not None:
+            return bool(self.searcher.find([]))
+        return self.strategy._find_first(self.learner, self.searcher, self.landscape)
 
     def _cost_goals(
         self, hint: Mapping[Variable, Any], move_cost: Charges | None
@@ -193,6 +201,7 @@ class Solve:
     def _subsolvers(self, incumbent: Incumbent) -> list[Subsolver]:
         if self.reals is not None:
             return [BoundSearch(incumbent, self.searcher)]
+        incumbent.landscape = self.landscape
         return self.strategy._subsolvers(incumbent, self.searcher)
 
     def accept(self) -> None:

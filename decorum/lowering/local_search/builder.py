@@ -70,7 +70,9 @@ class Builder:
             source, index = self.graph.node(terms[place]), terms[place + 1]
             form.add(form_of(source, index), terms[place + 2])
             is_held = int(source.value - source.low == index)
-            form.constant -= int(terms[place + 2]) * (int(source.value) if index == WHOLE else is_held)
+            form.constant -= int(terms[place + 2]) * (
+                int(source.value) if index == WHOLE else is_held
+            )
         form.constant += int(node.total)
         return form
 
@@ -190,7 +192,9 @@ class Builder:
             raise NoFormError
         if not any(option.factors for option in options) and len(options) <= 1024:
             source = self.listed_source(index) or self.node(index)
-            places = self.table_of(index if index.sole_source() == source.id else form_of(source), source)
+            places = self.table_of(
+                index if index.sole_source() == source.id else form_of(source), source
+            )
             return tabulated(source, [options[place].constant for place in places])
         nodes = [self.node(option) for option in options]
         ends = [int(each.low) for each in nodes] + [int(each.high) for each in nodes]

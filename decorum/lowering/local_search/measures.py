@@ -53,7 +53,11 @@ class Distance:
         self.moves: list[tuple[Any, int, Any]] = []
         if expr.op == "table":
             self.rows = [
-                [(column, coded(column, cell)) for column, cell in enumerate(row) if cell is not ANY]
+                [
+                    (column, coded(column, cell))
+                    for column, cell in enumerate(row)
+                    if cell is not ANY
+                ]
                 for row in expr.data.rows
             ]
         elif expr.op == "regular" and expr.args:

@@ -11,6 +11,7 @@ from decorum.kernel.rule import Constraint
 from decorum.kernel.variable import Var
 from decorum.search.learning.learner import Learner
 from decorum.search.optimise.goal import Goal
+from decorum.search.optimise.landscape import Landscape
 
 
 class Incumbent:
@@ -34,6 +35,7 @@ class Incumbent:
         self.bound = -INTEGER_LIMIT
         self.variables = variables  # gives the cells of the user's finite variables
         self.posted: list[Constraint] = []  # withdrawn when the optimisation ends
+        self.landscape: Landscape | None = None  # where local search may take part
         self._accept = accept
         self._beaten: int | None = None
         self.tolerance = 0.0  # the share of the optimum within which a solution is good enough

@@ -10,6 +10,7 @@ from decorum.search.optimise.dives import GUIDED, GreedyDive, ObjectiveProbing
 from decorum.search.optimise.goal import SumGoal
 from decorum.search.optimise.incumbent import Incumbent, Subsolver
 from decorum.search.optimise.lns import Lns
+from decorum.search.optimise.local_search.subsolver import Annealer
 from decorum.search.optimise.lp_bound import LpBound
 from decorum.search.searcher import InTurn, explaining
 
@@ -32,4 +33,6 @@ def default_subsolvers(incumbent: Incumbent) -> list[Subsolver]:
         subsolvers.append(dive)
         if isinstance(goal, SumGoal):
             subsolvers.append(CoreBoosting(incumbent, goal, explaining(learner)))
+    if incumbent.landscape is not None and incumbent.landscape.suits_walking():
+        subsolvers.append(Annealer(incumbent, incumbent.landscape))
     return subsolvers

@@ -1,6 +1,5 @@
 """Drives a walk: to a first plan, and through ever longer rounds of simulated annealing."""
 
-from math import log
 from typing import Final, final
 
 from mypy_extensions import i64
@@ -69,7 +68,9 @@ class Annealing:
             walk.focus, walk.bump = P.focus, P.bump
             if progress == 1.0:
                 walk.focus, walk.bump = 0.5, 10 * P.bump
-            self.done += float(_run_epoch(walk, self.clock, False, P.decay if progress < 1.0 else 1.0))
+            self.done += float(
+                _run_epoch(walk, self.clock, False, P.decay if progress < 1.0 else 1.0)
+            )
             if progress == 1.0 and (walk.state.violated.size == 0 or self.done > 1.2 * self.length):
                 self._begin_round()
                 return True

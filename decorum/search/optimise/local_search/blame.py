@@ -1,4 +1,4 @@
-"""Walks from a node down to a variable, and a value for it, that would change the node as wanted."""
+"""Walks from a node down to a variable, and a value for it, that would change it as wanted."""
 
 from typing import Final, final
 

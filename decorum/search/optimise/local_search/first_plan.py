@@ -34,7 +34,7 @@ def find_first(learner: Learner, landscape: Landscape, share: float, is_eager: b
             conflicts *= _GROWTH
             if (found := learner.find([], int(conflicts))) is not None:
                 return found
-            turn = int(share * (clock.work - began))
+            turn = int(share * int(clock.work - began))
         if confirm(learner, landscape.cells(), walk.best_values()):
             return True
     return bool(learner.find([]))

@@ -35,7 +35,9 @@ class Mix:
         """Share out the work anew. Each way keeps a little, so that it can prove itself again."""
         rates = [(self.gains[way] / self.work[way]) ** P.power for way in range(self.size)]
         floor = P.floor * sum(rates) / len(rates) or 1.0
-        draws = [(rates[way] + floor) * self.tries[way] / self.work[way] for way in range(self.size)]
+        draws = [
+            (rates[way] + floor) * self.tries[way] / self.work[way] for way in range(self.size)
+        ]
         scale = (len(self.tickets) - self.size) / sum(draws)
         ticket: i64 = 0
         due = 0.0

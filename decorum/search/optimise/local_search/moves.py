@@ -26,7 +26,7 @@ _MOST_SORTING_STEPS: Final = 64
 
 @final
 class Moves:
-    """Each opens a move in the state, or takes it further. A value that is not allowed stays out."""
+    """Each opens a move in the state, or takes it further. A value that is barred stays out."""
 
     def __init__(self, state: State, layout: Layout, random: Random) -> None:
         self.state = state
@@ -39,7 +39,7 @@ class Moves:
 
     def make(self, kind: i64, variable: Node, value: i64) -> None:
         self.twin_line = NONE
-        if kind == CHANGE or kind == RELOCATE or not self._draw_line(variable):
+        if kind <= RELOCATE or not self._draw_line(variable):
             self.state.assign(variable, value)
             if kind == RELOCATE:
                 self._scatter_partners(variable)

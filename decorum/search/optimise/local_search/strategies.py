@@ -5,6 +5,7 @@ Not compiled.
 
 from dataclasses import dataclass
 
+from decorum.search.learning.learner import Learner
 from decorum.search.optimise.bound_search import BoundSearch
 from decorum.search.optimise.incumbent import Incumbent, Subsolver
 from decorum.search.optimise.landscape import Landscape
@@ -27,8 +28,8 @@ class LocalSearch(Strategy):
     def _searcher(self, context: Context) -> Searcher:
         return context.learner
 
-    def _find_first(self, context: Context, searcher: Searcher, landscape: Landscape) -> bool:
-        return find_first(context.learner, landscape, _SHARE, is_eager=True)
+    def _find_first(self, learner: Learner, searcher: Searcher, landscape: Landscape) -> bool:
+        return find_first(learner, landscape, _SHARE, is_eager=True)
 
     def _subsolvers(self, incumbent: Incumbent, searcher: Searcher) -> list[Subsolver]:
         subsolvers: list[Subsolver] = [BoundSearch(incumbent, searcher)]

@@ -64,7 +64,9 @@ class Annealer(Subsolver):
 
         incumbent, clock = self.incumbent, self.incumbent.kernel.clock
         began = clock.work
-        self.has_gained |= incumbent.take(confirm(incumbent.learner, self.landscape.cells(), values))
+        self.has_gained |= incumbent.take(
+            confirm(incumbent.learner, self.landscape.cells(), values)
+        )
         self.next_offer = clock.work + _WORK_BETWEEN_OFFERS * (clock.work - began + len(values))
 
     def _note_idle_rounds(self, count: int) -> None:

@@ -7,7 +7,7 @@ from librt.random import Random
 from librt.vecs import vec
 from mypy_extensions import i64
 
-from decorum.kernel.stack import Stack, filled
+from decorum.kernel.stack import filled
 from decorum.search.optimise.local_search.layout import Layout
 from decorum.search.optimise.local_search.mix import Mix
 from decorum.search.optimise.local_search.moves import KINDS, Moves
