@@ -11,7 +11,7 @@ from decorum import search
 from decorum.expressions import evaluate
 from decorum.kernel.checking import Checker
 from decorum.lowering import preferences, states
-from decorum.model import preferring
+from decorum.solve.goals import PreferenceGoal
 
 STRATEGIES = [
     *[None] * 3,
@@ -102,7 +102,7 @@ def test_through_adds_and_removes(seed, monkeypatch):
         monkeypatch.setattr(preferences, "_SMALL_GRID", 0)
         monkeypatch.setattr(preferences, "_LEAST_SHARE", 2)
     if seed % 3 == 2:  # as if the scale of degrees were fine
-        monkeypatch.setattr(preferring, "_STEPS_BEFORE_LEAPS", 0)
+        monkeypatch.setattr(PreferenceGoal, "leaps_after", 1)
     trace = Trace(seed)
     if seed % 5 == 0:
         Checker(trace.model._problem.kernel)
