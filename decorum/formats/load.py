@@ -45,6 +45,9 @@ FORMATS = {
         True,
     ),
     "gcnf": _Format("dimacs", (".gcnf",), _LINE_START + r"p[ \t]++gcnf\b", "read", True),
+    "flatzinc": _Format(
+        "flatzinc", (".fzn",), r"(?m)(?:^|;)[ \t]*+solve\s++(?:::|satisfy|m..imize)", "read", True
+    ),
     "uvl": _Format(
         "uvl",
         (".uvl",),
@@ -60,8 +63,8 @@ def load(path: str | os.PathLike[str], format: str | None = None) -> Model:
     """Read a model from a file, which may be compressed with gzip, xz, lzma or bzip2.
 
     `format` is "json" (what `Model.save` writes), "xcsp3", "uvl", "featureide", "sxfm", "dimacs",
-    "wcnf", "gcnf" or "minibex"; by default the extension decides, or else the content. A file that
-    cannot be read raises `FormatError`, naming the place and the cause.
+    "wcnf", "gcnf", "flatzinc" or "minibex"; by default the extension decides, or else the content.
+    A file that cannot be read raises `FormatError`, naming the place and the cause.
     """
     return _load(os.fsdecode(path), partial(read_source, path), format)
 

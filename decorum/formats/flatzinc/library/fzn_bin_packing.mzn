@@ -1,0 +1,4 @@
+include "decorum.mzn";
+
+predicate fzn_bin_packing(int: c, array[int] of var int: bin, array[int] of int: w) =
+    decorum_bin_packing_capa(decorum_capacities(c, bin), bin, w);

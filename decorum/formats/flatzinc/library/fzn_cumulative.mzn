@@ -1,0 +1,8 @@
+predicate fzn_cumulative(
+    array[int] of var int: s, array[int] of var int: d, array[int] of var int: r, var int: b);
+predicate fzn_cumulative_imp(
+    array[int] of var int: s,
+    array[int] of var int: d,
+    array[int] of var int: r,
+    var int: b,
+    var bool: holds);

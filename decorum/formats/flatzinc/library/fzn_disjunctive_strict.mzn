@@ -1,0 +1,8 @@
+include "decorum.mzn";
+
+predicate fzn_disjunctive_strict(array[int] of var int: s, array[int] of var int: d) =
+    decorum_disjunctive_strict(s, d);
+
+predicate fzn_disjunctive_strict_imp(
+    array[int] of var int: s, array[int] of var int: d, var bool: holds) =
+    holds -> decorum_disjunctive_strict(s, d);

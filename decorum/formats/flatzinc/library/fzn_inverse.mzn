@@ -1,0 +1,7 @@
+include "decorum.mzn";
+
+predicate fzn_inverse(array[int] of var int: f, array[int] of var int: invf) =
+    decorum_inverse(f, decorum_first(f), invf, decorum_first(invf));
+
+predicate fzn_inverse_imp(array[int] of var int: f, array[int] of var int: invf, var bool: holds) =
+    holds -> decorum_inverse(f, decorum_first(f), invf, decorum_first(invf));

@@ -1,0 +1,3 @@
+predicate fzn_lex_lesseq_bool(array[int] of var bool: x, array[int] of var bool: y);
+predicate fzn_lex_lesseq_bool_imp(
+    array[int] of var bool: x, array[int] of var bool: y, var bool: holds);

@@ -1,0 +1,15 @@
+include "decorum.mzn";
+
+predicate fzn_regular(
+    array[int] of var int: x, int: Q, int: S, array[int, int] of int: d, int: q0, set of int: F) =
+    decorum_regular(x, decorum_transitions(d), q0, F);
+
+predicate fzn_regular_imp(
+    array[int] of var int: x,
+    int: Q,
+    int: S,
+    array[int, int] of int: d,
+    int: q0,
+    set of int: F,
+    var bool: holds) =
+    holds -> decorum_regular(x, decorum_transitions(d), q0, F);
