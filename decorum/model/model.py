@@ -26,6 +26,7 @@ from decorum.expressions import (
 )
 from decorum.expressions.node import TOP_LEVEL_ONLY
 from decorum.expressions.objectives import as_objective, written_objective
+from decorum.expressions.operands import operand
 from decorum.model.access import operation
 from decorum.model.editor import Editor
 from decorum.model.groups import Groups
@@ -535,6 +536,19 @@ class Model:
         if domains is None:
             raise problem.inconsistent()
         return domains
+
+    @operation("reads")
+    def bounds(self, expr: Expr | float, time_limit: float | None = None) -> tuple[Any, Any]:
+        """The least and the greatest value of `expr` over the solutions, whatever they cost.
+
+        Raises `Inconsistent` if there is no solution.
+        """
+        from decorum.queries.bounds import bounds_of
+
+        self._limit_time(time_limit)
+        measured = operand(expr)
+        self._problem.check_owned(variables_of(measured))
+        return bounds_of(self._problem, measured)
 
     # Copies
 
