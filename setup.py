@@ -12,6 +12,7 @@ import copy
 import hashlib
 import json
 import os
+import re
 import sys
 import tempfile
 from pathlib import Path
@@ -31,6 +32,8 @@ LIBRARIES = {
     "readers": ("formats/",),
     "classical": ("search/classical/",),
 }
+# These spend their time in calls of Python's own, where -O2 gains little and compiles half as fast.
+LIGHTLY_OPTIMISED = ("modelling", "readers", "classical")
 OPT_LEVEL = os.environ.get("DECORUM_OPT_LEVEL", "2")
 DEBUG_LEVEL = os.environ.get("DECORUM_DEBUG_LEVEL", "0")
 # Fusing a multiplication and an addition would void the outward rounding of intervals. Without
@@ -90,9 +93,20 @@ def libraries(sources):
     return [(paths, f"decorum._{name}") for name, paths in found.items()]
 
 
+def library_of(extension):
+    """None for a module's own extension, which only loads its library."""
+    found = re.fullmatch(r"decorum\._(\w+)__mypyc", extension.name)
+    return found and found[1]
+
+
+def report(progress):
+    print(f"Decorum: {progress}", file=sys.stderr, flush=True)
+
+
 def extensions(sources):
     from mypyc.build import mypycify
 
+    report(f"translating {len(sources)} modules to C")
     # Only what is compiled must type-check here, whichever other packages are installed.
     arguments = ["--follow-imports=silent", "--no-site-packages", "--no-warn-unused-configs"]
     with tempfile.TemporaryDirectory() as cache:  # mypyc cannot build on an earlier run's cache
@@ -106,6 +120,8 @@ def extensions(sources):
         # A newer compiler's warnings about generated code must not stop an install.
         flags = [flag for flag in module.extra_compile_args if flag != "-Werror"]
         module.extra_compile_args = flags + (MSVC_FLAGS if os.name == "nt" else GCC_FLAGS)
+        if os.name != "nt" and library_of(module) in LIGHTLY_OPTIMISED:
+            module.extra_compile_args.append(f"-O{min(OPT_LEVEL, '1')}")
     # The largest first, so that the cores finish together.
     return sorted(modules, key=lambda module: -sum(map(os.path.getsize, module.sources)))
 
@@ -119,6 +135,9 @@ class ParallelBuildExt(build_ext):
         # Libraries have sources in common, whose object files must not overwrite each other.
         own = copy.copy(self)
         own.build_temp = os.path.join(self.build_temp, extension.name)
+        libraries = [name for name in map(library_of, self.extensions) if name]
+        if name := library_of(extension):
+            report(f"compiling library {libraries.index(name) + 1} of {len(libraries)}: {name}")
         build_ext.build_extension(own, extension)
 
 

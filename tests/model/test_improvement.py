@@ -179,6 +179,7 @@ def test_an_interrupted_optimisation_leaves_no_bound_and_no_helper(favourite):
     everything = {x: True for group in groups for x in group}
     with pytest.raises(KeyError):
         model.solve(hint=everything, on_progress=stop)
+    model.forget(solution=False)  # cores are meant to stay
     assert list(model._problem.kernel.constraints) == constraints
     model.minimize(None)
     assert model.solve(hint=everything).values == dict.fromkeys(model.variables, True)

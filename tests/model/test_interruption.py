@@ -111,8 +111,8 @@ def ctrl_c_at_call(number):
 def scene(seed, **options):
     random = Random(seed)
     model, x = random_model(random)
-    if seed % 2:
-        model.solve()
+    if seed % 2 and (result := model.solve()):
+        model.add(x[0] != result[x[0]], priority=0)  # else the next solve has nothing to do
     return model, x, random_call(random, model, x, **options)
 
 
@@ -169,6 +169,7 @@ def test_time_limit(seed, monkeypatch):
     model, x, call = scene(seed, time_limit=1000)
     timer: Clock = model._problem.kernel.clock
     looks, moment = count(), Random(seed).randrange(2 ** (seed % 9))
+    timer.next_look = 0  # a solve whose proof was kept may end before the next one is due
 
     def poll_signals():
         timer.next_look = 0
