@@ -11,14 +11,14 @@ from math import ceil, floor
 from typing import NamedTuple
 
 from decorum.explain.citing import family_of
-from decorum.explain.known import Known, is_plain_number
-from decorum.explain.linear import Number, Row, rows_of
+from decorum.explain.known import Known
+from decorum.explain.linear import Number, Row, gap_of, rows_of
 from decorum.explain.naming import names_of
 from decorum.explain.phrases import say
 from decorum.expressions import REAL, Expr
 from decorum.problem.constraint import Constraint
 
-_MOST_ADDENDS = 6
+_MOST_ADDENDS = 10
 _MOST_EQUATIONS = 4  # families of them, each of which is tried as a demand and as a limit
 
 
@@ -59,6 +59,8 @@ def broken_sum(comparison: Expr, known: Known, most: int) -> str | None:
         excess = row.sign * (sum(amount for _, amount in counted) - limit)
         if excess < 0 or (excess == 0 and not row.is_strict):
             continue
+        if row.sign > 0 and limit == 0 and [amount for _, amount in counted] == [1]:
+            continue  # one thing that is forbidden takes no adding up
         if row.sign < 0:
             key = "short" if excess else "not_over"
         elif excess:
@@ -75,41 +77,11 @@ def broken_sum(comparison: Expr, known: Known, most: int) -> str | None:
     return None
 
 
-def gap_of(comparison: Expr) -> tuple[Expr, Number, Expr] | None:
-    """`(a, gap, b)` where the comparison says `a + gap <= b` of two variables."""
-    rows = rows_of(comparison)
-    if len(rows) != 1 or len(rows[0].terms) != 2:
-        return None
-    row = rows[0]
-    by_weight = {row.sign * weight: node for weight, node in row.terms if is_plain_number(node)}
-    if by_weight.keys() != {1, -1} or not isinstance(row.limit, int):
-        return None
-    return by_weight[1], row.is_strict - row.sign * row.limit, by_weight[-1]
-
-
-def in_sequence(constraints: Sequence[Constraint]) -> str | None:
-    """The sum of the gaps, where the constraints put variables one after another."""
-    gaps = [gap for each in constraints if (gap := gap_of(each.expr)) is not None]
-    after = {id(a): (gap, b) for a, gap, b in gaps}
-    firsts = after.keys() - {id(b) for _, _, b in gaps}
-    if len(gaps) < 2 or len(after) != len(gaps) or len(firsts) != 1:
-        return None
-    amounts, place = [], firsts.pop()
-    while place in after:
-        amount, later = after.pop(place)
-        amounts.append(amount)
-        place = id(later)
-    text = added_up([amount for amount in amounts if amount])
-    return text if "=" in text and not after else None
-
-
 class Shortfall(NamedTuple):
     """Rows that together need more than others allow. `slack` is the least that goes elsewhere."""
 
-    needs: list[Constraint]
-    need: Number
-    limits: list[Constraint]
-    room: Number
+    needs: dict[Constraint, Number]
+    limits: dict[Constraint, Number]
     slack: Number
 
 
@@ -154,15 +126,15 @@ def _as_count(row: Row, known: Known) -> Row:
 
 
 def _added(rows: dict[Constraint, Row], known: Known) -> Shortfall | None:
-    needs = [each for each, row in rows.items() if row.sign < 0]
-    limits = [each for each, row in rows.items() if row.sign > 0]
+    needs = {each: _tightest(row) for each, row in rows.items() if row.sign < 0}
+    limits = {each: _tightest(row) for each, row in rows.items() if row.sign > 0}
     if not needs or not limits:
         return None
     parts = known.parts([(row.sign * w, node) for row in rows.values() for w, node in row.terms])
     if parts is None:
         return None
-    need, room = (sum(_tightest(rows[each]) for each in side) for side in (needs, limits))
+    need, room = sum(needs.values()), sum(limits.values())
     slack = sum(low for _, (low, _) in parts)
     if need + slack <= room:
         return None
-    return Shortfall(needs, need, limits, room, 0 if slack > 0 and need > room else slack)
+    return Shortfall(needs, limits, 0 if slack > 0 and need > room else slack)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import combinations
 from typing import Any, NamedTuple
 
 from decorum.explain.arithmetic import added_up
@@ -12,6 +13,7 @@ from decorum.explain.phrases import say
 from decorum.expressions import Expr, arguments, variables_of
 
 _MOST_TASKS = 60  # every pair of them makes a window
+_MOST_PAIRED = 8  # tasks, the most constrained, that are looked at two by two
 _MOST_VALUES = 50_000  # of all the items together
 
 
@@ -70,6 +72,8 @@ class _Task(NamedTuple):
 def overloaded_window(node: Expr, known: Known, most: int) -> str | None:
     """Words for tasks of a `no_overlap` or `cumulative` that need more than a window holds."""
     lists = list(arguments(node))
+    if node.data is not None or len(lists) != (4 if node.op == "cumulative" else 2):
+        return None
     capacity = known.span(lists.pop()) if node.op == "cumulative" else (1, 1)
     tasks = []
     for start, *amounts in zip(*lists, strict=True):
@@ -80,15 +84,31 @@ def overloaded_window(node: Expr, known: Known, most: int) -> str | None:
     if capacity is None:
         return None
     tasks = sorted(tasks, key=lambda task: task.latest - task.earliest)[:_MOST_TASKS]
-    window = _worst_window(tasks, int(capacity[1]))
-    if window is None:
-        return None
-    start, end = window
-    inside = [task for task in tasks if task.energy_in(start, end)]
-    names = names_of([variables_of(task.start)[0] for task in inside], most)
-    need, room = added_up([task.energy_in(start, end) for task in inside]), int(capacity[1])
-    key = "overloaded" if len(inside) > 1 else "overloaded_by_one"
-    return say(key, xs=names, sum=need, start=start, end=end, room=room * (end - start))
+    room = int(capacity[1])
+    if (window := _worst_window(tasks, room)) is not None:
+        return _overload(tasks, *window, room, most)
+    for pair in combinations(tasks[:_MOST_PAIRED], 2):
+        in_turn = [task._replace(demand=1) for task in pair]
+        if sum(task.demand for task in pair) > room and (window := _worst_window(in_turn, 1)):
+            demands = added_up([task.demand for task in pair])
+            words = _overload(in_turn, *window, 1, most)
+            return say("in_turn", fact=words, sum=demands, limit=room)
+    return None
+
+
+def _overload(tasks: list[_Task], start: int, end: int, capacity: int, most: int) -> str:
+    inside = {variables_of(task.start)[0] for task in tasks if task.energy_in(start, end)}
+    names = names_of(sorted(inside, key=hash), most)
+    ordered = sorted(tasks, key=lambda task: hash(variables_of(task.start)[0]))
+    energies = [energy for task in ordered if (energy := task.energy_in(start, end))]
+    need, room = added_up(energies), capacity * (end - start)
+    if len(inside) == 1:
+        key = "overloaded_by_one"
+    elif end - start == 1:
+        key = "overloaded_at" if capacity > 1 else "overlapping"
+    else:
+        key = "overloaded"
+    return say(key, xs=names, sum=need, start=start, end=end, room=room)
 
 
 def _worst_window(tasks: list[_Task], capacity: int) -> tuple[int, int] | None:
@@ -101,5 +121,6 @@ def _worst_window(tasks: list[_Task], capacity: int) -> tuple[int, int] | None:
         energies = [(task, e) for task in tasks if (e := task.energy_in(start, end))]
         if sum(energy for _, energy in energies) > capacity * (end - start):
             is_cut = any(energy < task.length * task.demand for task, energy in energies)
-            ranked.append((is_cut, is_cut and end - start > 1, len(energies), start, end))
+            width = end - start
+            ranked.append((is_cut, is_cut and width > 1, len(energies), width, start, end))
     return min(ranked)[-2:] if ranked else None

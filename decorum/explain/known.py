@@ -5,16 +5,17 @@ from __future__ import annotations
 from collections.abc import Iterable
 from fractions import Fraction
 from itertools import product
-from math import prod
+from math import ceil, floor, prod
 from typing import Any
 
-from decorum.explain.linear import Number, sum_of
+from decorum.explain.linear import Number, is_plain_number, rows_of, sum_of
 from decorum.expressions import (
     BOOL,
     INT,
     REAL,
     Domain,
     Expr,
+    Term,
     Variable,
     evaluate,
     holds,
@@ -111,10 +112,6 @@ class Known:
         return None if any(value is None for row in rows for value in row) else rows
 
 
-def is_plain_number(node: Any) -> bool:
-    return isinstance(node, Variable) and node.sort in (INT, BOOL) and node.starts_active
-
-
 def _exact(value: Any) -> Number:
     return int(value) if isinstance(value, int) else Fraction(str(value))
 
@@ -137,14 +134,19 @@ def _where(fact: Expr, x: Variable) -> Domain:
 
 
 def _plainly(node: Expr, x: Variable, first: int, last: int) -> Domain | None:
-    if not node.args or node.args[0] is not x:
-        return None
-    if node.op == "in":
+    """The values of a linear comparison or a set, which need not be tried one by one."""
+    if node.op == "in" and node.args[0] is x:
         return node.data if isinstance(node.data, Domain) and node.data.symbols is None else None
-    if len(node.args) != 2 or node.args[1].op != "const" or type(k := node.args[1].data) is not int:
+    rows = rows_of(Term("eq", node.args, None, BOOL) if node.op == "ne" else node)
+    if not rows or len(rows[0].terms) != 1 or rows[0].terms[0][1] is not x:
         return None
-    if node.op == "ne":
-        return Domain(((k, k),)).complement(first, last)
-    ranges = {"eq": (k, k), "le": (first, k), "lt": (first, k - 1), "ge": (k, last)}
-    low, high = {**ranges, "gt": (k + 1, last)}.get(node.op, (None, None))
-    return None if low is None or high is None else Domain(((low, high),) if low <= high else ())
+    low, high = first, last
+    for row in rows:
+        weight = row.terms[0][0]
+        limit = Fraction(row.limit) / weight
+        if row.sign * weight > 0:
+            high = min(high, ceil(limit) - 1 if row.is_strict else floor(limit))
+        else:
+            low = max(low, floor(limit) + 1 if row.is_strict else ceil(limit))
+    values = Domain(((low, high),) if low <= high else ())
+    return values.complement(first, last) if node.op == "ne" else values

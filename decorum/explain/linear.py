@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from decorum.expressions import BOOL, ENUM, Expr, Term
+from decorum.expressions import BOOL, ENUM, INT, Expr, Term, Variable, flatten
 
 Number = int | Fraction
 
 _MOST_NODES = 50_000  # shared subexpressions can unfold without end
 _SIGNS = {"le": (1,), "lt": (1,), "ge": (-1,), "gt": (-1,), "eq": (1, -1)}
+_EXTREMES = {"le": "max", "lt": "max", "ge": "min", "gt": "min"}
 
 
 class Sum(NamedTuple):
@@ -92,3 +93,32 @@ def rows_of(comparison: Expr) -> list[Row]:
     terms = [(turn * weight, node) for weight, node in difference.terms]
     limit, is_strict = -turn * difference.constant, comparison.op in ("lt", "gt")
     return [Row(terms, limit, turn * sign, is_strict) for sign in _SIGNS[comparison.op]]
+
+
+def is_plain_number(node: Any) -> bool:
+    return isinstance(node, Variable) and node.sort in (INT, BOOL) and node.starts_active
+
+
+def gap_of(comparison: Expr) -> tuple[Expr, Number, Expr] | None:
+    """`(a, gap, b)` where the comparison says `a + gap <= b` of two variables."""
+    rows = rows_of(comparison)
+    if len(rows) != 1 or len(rows[0].terms) != 2:
+        return None
+    row = rows[0]
+    by_weight = {row.sign * weight: node for weight, node in row.terms if is_plain_number(node)}
+    if by_weight.keys() != {1, -1} or not isinstance(row.limit, int):
+        return None
+    return by_weight[1], row.is_strict - row.sign * row.limit, by_weight[-1]
+
+
+def parts_of(expr: Expr) -> list[Expr]:
+    """What a constraint says outright: its conjuncts, and a limit on a maximum for each item."""
+    parts: list[Expr] = []
+    for part in flatten(expr) if expr.op == "and" else [expr]:
+        extreme = _EXTREMES.get(part.op)
+        if extreme is not None and part.args[0].op == extreme and part.args[1].op == "const":
+            items, limit = part.args[0].args, part.args[1]
+            parts += [Term(part.op, (item, limit), None, BOOL) for item in items]
+        else:
+            parts.append(part)
+    return parts

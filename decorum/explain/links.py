@@ -48,6 +48,12 @@ class Link:
         is_plain = self.fact is None or self.truth is not None
         return is_plain and all(each.truth is not None for each in self.premises)
 
+    def as_chosen(self) -> str:
+        """Its words, in which a Boolean is chosen or not."""
+        if self.truth is None or self.x is None:
+            return self.words
+        return say("chosen" if self.truth else "not_chosen", x=self.x.label)
+
     def denial_words(self) -> str | None:
         """The opposite of its fact, where that can be said of one variable."""
         x = self.x

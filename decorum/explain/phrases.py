@@ -13,6 +13,8 @@ _ENGLISH = {
     "or": "{most} or {last}",
     "others": "{count} others",
     "range": "{first} to {last}",
+    "of_array": "{count} variables of {name}",
+    "quoted": '"{name}"',
     "true": "true",
     "false": "false",
     # Facts
@@ -79,11 +81,16 @@ _ENGLISH = {
     "and_so": "and {fact}",
     "as_declared": "{fact}, as declared",
     "heart": "It takes a search to show it, above all over {xs}",
+    "meeting": "They clash over {xs}",
+    "limits_from": "So little is left because of {rules}",
+    "since": "since {fact}",
     "too_long": "The reason has {count} constraints, which the steps name",
     "too_long_one": "The reason is one constraint, which the steps name",
     # Summaries: rules on Booleans
     "requires": "{x} requires {y}",
     "require": "{x} require {y}",
+    "it_requires": "It requires {y}",
+    "it_excludes": "It excludes {y}",
     "which_requires": "which requires {y}",
     "which_is_required": "which {x} requires",
     "excludes": "{x} excludes {y}",
@@ -92,6 +99,9 @@ _ENGLISH = {
     "is_required": "{y} is required",
     "is_excluded": "{y} can never be chosen",
     "one_of_options": "one of {count} options",
+    "one_of_children": "one of {count} options of {x}",
+    "none_without": "none of them is possible without {xs}",
+    "one_without": "only {y} is possible without {xs}",
     "none_fits": "none of them is possible with {xs}",
     "none_left": "none of them is left",
     "one_fits": "only {y} is possible with {xs}",
@@ -99,6 +109,8 @@ _ENGLISH = {
     # Summaries: sources
     "line": "line {numbers}",
     "lines": "lines {numbers}",
+    "rule_at": "the rule at {place}",
+    "rules_at": "the rules at {place}",
     "a_rule": "a rule",
     "a_rule_on": "a rule on {xs}",
     "rules": "{count} rules",
@@ -106,7 +118,7 @@ _ENGLISH = {
     "more_rules": "{count} more rules",
     "one_more_rule": "one more rule",
     "through": "through {count} rules",
-    "like_it": "{name} and {count} like it",
+    "like_it": "{count} rules like {name}",
     "counted_group": "the {count} rules of {name}",
     "with_rules": "{rule}, with {others}",
     "rivals": "rival options of {x}",
@@ -118,10 +130,15 @@ _ENGLISH = {
     "not_under": "the total for {xs} is at least {sum}, but must be less than {limit}",
     "short": "the total for {xs} is at most {sum}, short of the {limit} needed",
     "not_over": "the total for {xs} is at most {sum}, but must be more than {limit}",
-    "too_few_values": "{count} variables ({xs}) must all differ, but have only {room} values left",
-    "one_value": "{count} variables ({xs}) must differ, but have only one value left",
+    "too_few_values": "{count} variables ({xs}) must all differ, with only {room} values left",
+    "one_value": "{xs} must differ, with only one value left",
     "overloaded": "{xs} need {sum} between {start} and {end}, where there is room for only {room}",
     "overloaded_by_one": "{xs} needs {sum} between {start} and {end}, with room for only {room}",
+    "overloaded_at": "{xs} run together at {start} and need {sum}, over the capacity of {room}",
+    "overlapping": "{xs} would overlap at {start}",
+    "in_turn": "{fact}, and side by side they would use {sum}, over the capacity of {limit}",
+    "apart": "{last} must be at least {sum} more than {first}",
+    "circle": "the order of {xs} runs in a circle, so {x} would be {sum} more than itself",
     "demand_and_supply": "{needs} call for {need} in all, but {limits} allow only {room}",
     "one_demand_and_supply": "{needs} calls for {need}, but {limits} allow only {room}",
     "demand_and_one_supply": "{needs} call for {need} in all, but {limits} allows only {room}",
@@ -134,13 +151,16 @@ _ENGLISH = {
     "wish_free": "It is possible at no extra cost",
     "wish_costs": "It would cost {amount} more",
     "wish_saves": "It would cost {amount} less",
-    "wish_outranked": "It would lose at a higher level",
+    "wish_at_level": "{fact} at level {level}",
+    "wish_items": "{fact}: {items}",
+    "wish_more_items": "and {count} smaller changes",
     "wish_unproven": "{fact} in the best solution found",
     "wish_moves": "{fact}, by changing {xs}",
     "wish_preference": "{fact}, but the preference would fall from {before} to {after}",
     "objective": "the objective",
     "moves": "moves",
 }
+_MAY_OPEN = ("breaks", "cannot_be", "a_rule", "rule_at", "over", "circle", "suppose", "the_claim")
 
 
 class Phrases(MutableMapping[str, str]):
@@ -206,3 +226,9 @@ phrases = Phrases()
 
 def say(key: str, /, **fields: object) -> str:
     return phrases[key].format(**fields)
+
+
+def opens_a_phrase(text: str) -> bool:
+    """Whether the first word is that of a phrase which can also begin a sentence."""
+    word = text.partition(" ")[0]
+    return any(phrases[key].startswith(f"{word} ") for key in _MAY_OPEN)

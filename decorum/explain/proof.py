@@ -61,6 +61,8 @@ def _make_direct(lines: list[Line], denial: Line) -> bool:
     users = [line for line in users_of(denial, lines) if line is not last]
     if users and (users != [lines[-2]] or lines[-2].refutes is not None):
         return False
+    if users and last.causes and users[0].causes.keys() - last.causes.keys():
+        return False  # one step would have two rules at work
     for line in users:
         line.is_hidden = True
     for line in (*users, last):

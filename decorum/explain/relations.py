@@ -31,26 +31,31 @@ class Relation(NamedTuple):
             self.options
         )
 
-    def words(self, most: int) -> str:
-        subjects, verb, rest = self._parts(most)
+    def is_same(self, other: Relation) -> bool:
+        return all(set(ours) == set(theirs) for ours, theirs in zip(self, other, strict=True))
+
+    def words(self, most: int, parent: str | None = None) -> str:
+        """`parent` is the feature that all the options belong to."""
+        subjects, verb, rest = self._parts(most, parent)
         if not subjects:
             return say("is_required" if verb == "require" else "is_excluded", y=rest)
         return say(verb + "s" * (len(subjects) == 1), x=names_of(subjects, most), y=rest)
 
-    def words_after(self, x: Variable, most: int) -> str | None:
-        """As a relative clause on `x`, where it can be one."""
-        subjects, verb, rest = self._parts(most)
+    def words_after(self, x: Variable | None, most: int, pronoun: str) -> str | None:
+        """With "it" or "which" in the place of `x`, where that can be said."""
+        subjects, verb, rest = self._parts(most, None)
         if len(subjects) == 1 and subjects[0] is x:
-            return say(f"which_{verb}s", y=rest)
-        if len(subjects) == 1 == len(self.options) and self.options[0] is x:
+            return say(f"{pronoun}_{verb}s", y=rest)
+        if pronoun == "which" and len(subjects) == 1 == len(self.options) and self.options[0] is x:
             return say("which_is_required", x=subjects[0].label)
         return None
 
-    def _parts(self, most: int) -> tuple[list[Variable], str, str]:
-        if len(self.options) > max(most, 2):
-            return self.subjects, "require", say("one_of_options", count=len(self.options))
+    def _parts(self, most: int, parent: str | None) -> tuple[list[Variable], str, str]:
+        if (count := len(self.options)) > max(most, 2):
+            key = "one_of_options" if parent is None else "one_of_children"
+            return self.subjects, "require", say(key, count=count, x=parent)
         if self.options:
-            return self.subjects, "require", names_of(self.options, len(self.options), "or")
+            return self.subjects, "require", names_of(self.options, count, "or")
         return self.subjects[:-1], "exclude", self.subjects[-1].label
 
     def ends_with(self) -> Variable | None:
