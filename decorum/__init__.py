@@ -59,6 +59,7 @@ from decorum.model.what_if import Outcome, what_if, without
 if TYPE_CHECKING:
     from decorum.explain.explanation import Explanation
     from decorum.explain.phrases import phrases
+    from decorum.explain.trade_off import TradeOff
 
 __all__ = [
     "ANY",
@@ -77,6 +78,7 @@ __all__ = [
     "Result",
     "Stats",
     "Status",
+    "TradeOff",
     "Variable",
     "acos",
     "activates",
@@ -124,7 +126,11 @@ __all__ = [
     "without",
 ]
 
-_ON_FIRST_USE = {"Explanation": "decorum.explain.explanation", "phrases": "decorum.explain.phrases"}
+_ON_FIRST_USE = {
+    "Explanation": "decorum.explain.explanation",
+    "phrases": "decorum.explain.phrases",
+    "TradeOff": "decorum.explain.trade_off",
+}
 
 
 def __getattr__(name: str) -> Any:

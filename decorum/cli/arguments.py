@@ -106,5 +106,7 @@ def parse_arguments(argv: Sequence[str] | None) -> argparse.Namespace:
     solve.add_argument("--seed", type=int, default=0, metavar="N", help="for the search's choices")
     explain = add_command("explain", "say why there is no solution, or why a claim holds")
     explain.add_argument("--why", metavar="CLAIM", help="such as 'seats != 2' or 'not GPS'")
+    explain.add_argument("--steps", action="store_true", help="show the proof after the summary")
+    explain.add_argument("--grouped", action="store_true", help="blame whole groups of constraints")
     add_command("values", "list the values that occur in a solution")
     return parser.parse_args(argv)

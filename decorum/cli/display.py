@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterable
 from typing import Any
 
-from decorum.expressions import Domain, Interval, Variable, printable
+from decorum.expressions import Domain, Variable, printable
+from decorum.solve.plain_data import as_data as as_data
 
-_MOST_LISTED = 10_000
 _WIDEST_COLUMN = 40
 
 
@@ -34,23 +33,6 @@ def aligned(pairs: Iterable[tuple[str, str]], between: str) -> str:
     rows = [(printable(name), text) for name, text in pairs]
     width = max((len(name) for name, _ in rows if len(name) <= _WIDEST_COLUMN), default=0)
     return "".join(f"{name:<{width}}{between}{text}\n" for name, text in rows)
-
-
-def as_data(value: Any) -> Any:
-    """A value, or a set of them, in the types of JSON."""
-    if isinstance(value, float) and not math.isfinite(value):
-        return str(value)
-    if value is None or isinstance(value, int | float | str):
-        return value
-    if isinstance(value, Interval):
-        return {"min": as_data(value.min), "max": as_data(value.max)}
-    if isinstance(value, Domain):
-        if value.symbols is None and value.size > _MOST_LISTED:
-            return {"ranges": value.ranges}
-        return [as_data(item) for item in value]
-    if isinstance(value, tuple):
-        return [as_data(item) for item in value]
-    return value.name if isinstance(value, Variable) else str(value)
 
 
 def as_json(data: Any) -> str:

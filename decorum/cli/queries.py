@@ -17,23 +17,23 @@ if TYPE_CHECKING:
 
 def explain(job: Job) -> int:
     """Print why the claim holds in every solution, or else why there is no solution."""
-    text = job.options.why
+    text, grouped = job.options.why, job.options.grouped
     claim = None if text is None else parse_claim(text, job.model.variables, "--why")
     try:
         with Progress("Looking for the reason"):
             if claim is None:
-                explanation = job.model.conflict(time_limit=job.time_left)
+                explanation = job.model.conflict(grouped=grouped, time_limit=job.time_left)
             else:
-                explanation = job.model.why(claim, time_limit=job.time_left)
+                explanation = job.model.why(claim, grouped=grouped, time_limit=job.time_left)
     except TimeoutError:
         return _out_of_time(job, "explanation")
     if job.options.format == "json":
         found = explanation is not None
         statuses = ("SAT", "UNSAT") if claim is None else ("DOES_NOT_HOLD", "HOLDS")
-        data = None if explanation is None else _explanation_data(explanation)
+        data = None if explanation is None else explanation.to_dict()
         print(as_json({"status": statuses[found], "claim": text, "explanation": data}))
     elif explanation is not None:
-        print("\n".join(map(printable, str(explanation).split("\n"))))
+        print(_explanation_text(explanation, job.options.steps))
     elif claim is None:
         print("There is a solution, so there is no conflict to explain.")
     else:
@@ -41,22 +41,10 @@ def explain(job: Job) -> int:
     return ANSWERED
 
 
-def _explanation_data(explanation: Explanation) -> dict[str, Any]:
-    numbers = {id(step): number for number, step in enumerate(explanation.steps, 1)}
-    steps = [
-        {
-            "fact": str(step.fact),
-            "constraints": [constraint.name for constraint in step.constraints],
-            "premises": [numbers[id(premise)] for premise in step.premises],
-        }
-        for step in explanation.steps
-    ]
-    return {
-        "constraints": [constraint.name for constraint in explanation.constraints],
-        "minimal": explanation.minimal,
-        "steps": steps,
-        "text": str(explanation),
-    }
+def _explanation_text(explanation: Explanation, with_steps: bool) -> str:
+    if with_steps:
+        return f"{explanation.summary}\n\n{explanation}"
+    return f"{printable(explanation.headline)}.\n{explanation.summary}\n(--steps shows the proof.)"
 
 
 def values(job: Job) -> int:

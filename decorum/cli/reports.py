@@ -7,8 +7,10 @@ from collections.abc import Mapping
 from typing import Any
 
 from decorum import Result, Status
-from decorum.cli.display import aligned, as_data, as_json, as_text
+from decorum.cli.display import aligned, as_json, as_text
 from decorum.expressions import Interval
+
+_LISTED_KEYS = ("status", "values", "objective", "preference")  # of each of all the solutions
 
 
 class Report:
@@ -92,33 +94,19 @@ class JsonReport(Report):
     """One JSON object."""
 
     def result(self, result: Result | None) -> None:
-        data: dict[str, Any] = {"status": "UNKNOWN", "values": None}
-        if result is not None:
-            stats = {key: getattr(result.stats, key) for key in ("nodes", "conflicts", "seconds")}
-            data = {**_solution_data(result), "bound": as_data(result.bound), "stats": stats}
-            if self.has_costs and result:
-                data["cost"], data["cost_bound"] = map(as_data, self.score(result))
-                data["costs"] = {name: as_data(amount) for name, amount in result.costs.items()}
-        print(as_json(data))
+        print(
+            as_json({"status": "UNKNOWN", "values": None} if result is None else result.to_dict())
+        )
 
     def solution(self, result: Result, number: int) -> None:
         print('{"solutions": [' if number == 1 else ",")
-        print(as_json(_solution_data(result)), end="")
+        data = result.to_dict()
+        print(as_json({key: data[key] for key in _LISTED_KEYS}), end="")
 
     def total(self, count: int, complete: bool) -> None:
         status = "SAT" if count else "UNSAT" if complete else "UNKNOWN"
         ending = as_json({"status": status, "count": count, "complete": complete})
         print("\n], " if count else '{"solutions": [], ', ending.removeprefix("{"), sep="")
-
-
-def _solution_data(result: Result) -> dict[str, Any]:
-    values = {name: as_data(value) for name, value in result.values.items()} if result else None
-    return {
-        "status": result.status.name,
-        "values": values,
-        "objective": as_data(result.objective),
-        "preference": result.preference,
-    }
 
 
 class CompetitionReport(Report):

@@ -42,6 +42,7 @@ from decorum.solve.solutions import Enumerator
 
 if TYPE_CHECKING:
     from decorum.explain.explanation import Explanation
+    from decorum.explain.trade_off import TradeOff
     from decorum.problem.description import Description
     from decorum.queries.mus import Blaming
     from decorum.queries.valid_values.valid_values import ValidValues
@@ -413,6 +414,24 @@ class Model:
         if expr.op in TOP_LEVEL_ONLY:
             raise ModelError(f"{quoted(expr)} is not a claim that could be true or false")
         return self._explain(expr, _keys(among), minimal, grouped, time_limit)
+
+    @operation("reads")
+    def why_not(
+        self,
+        wish: Expr | bool | Constraint | str,
+        time_limit: float | None = None,
+        move_cost: float | Mapping[Any, float] | None = None,
+    ) -> TradeOff:
+        """What a wish would take: why it is impossible, or else the best solution that grants it.
+
+        The wish may be a soft or relaxed constraint, by handle or name. Its price is counted from
+        the previous solution; if there is none, or that no longer fits, from the best one.
+        """
+        from decorum.queries.why_not import checked_wish, why_not
+
+        self._limit_time(time_limit)
+        move_cost = arguments.checked_move_cost(self._problem, move_cost)
+        return why_not(self._problem, checked_wish(self._problem, wish), move_cost)
 
     def conflict(
         self,

@@ -72,12 +72,19 @@ def result_html(result: Result) -> str:
 
 
 def explanation_html(explanation: Explanation) -> str:
-    """The headline, and the numbered steps with their causes."""
+    """The headline and the summary; on a click, the numbered steps with their causes."""
     blamed = counted(len(explanation.constraints), "constraint")
     steps = [(number, *words) for number, words in enumerate(worded(explanation.steps), 1)]
     return _display(
         _heading(clipped(explanation.headline), blamed + ", all needed" * explanation.minimal),
-        _table(["Step", "Fact", "Because of"], steps, list, _MOST_STEPS),
+        tag("p", explanation.summary),
+        tag(
+            "details",
+            tag(
+                "summary", counted(len(steps), "step"), style="display: list-item; cursor: pointer"
+            ),
+            _table(["Step", "Fact", "Because of"], steps, list, _MOST_STEPS),
+        ),
     )
 
 

@@ -25,6 +25,7 @@ from decorum.expressions import (
 from decorum.expressions.arrays import is_array, is_labelled, mapped
 from decorum.expressions.operands import is_exact_number
 from decorum.problem.snapshot import Snapshot
+from decorum.solve.plain_data import as_data
 
 _MOST_SHOWN = 12
 
@@ -72,6 +73,7 @@ class Result:
     cost_bound: Any = None
     """No solution that is as good at the higher levels has a lower `cost`."""
     _bill: Callable[[], dict[str, Any]] | dict[str, Any] | None = None
+    _has_costs = False  # besides the objective
     preference: float | None
     limited_by: tuple[str, ...]
     """The names of the preferences whose degree is `preference`, where that is below 1."""
@@ -161,6 +163,21 @@ class Result:
     def costs(self) -> Mapping[str, Any]:
         """By name, the amount of each cost and soft constraint, of any level, that is not 0."""
         return MappingProxyType(self._bill() if callable(self._bill) else self._bill or {})
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain data for `json.dumps`, as `decorum solve --format json` prints it."""
+        data = {
+            "status": self.status.name,
+            "values": {name: as_data(v) for name, v in self.values.items()} if self else None,
+            "objective": as_data(self.objective),
+            "preference": self.preference,
+            "bound": as_data(self.bound),
+            "stats": {key: getattr(self.stats, key) for key in ("nodes", "conflicts", "seconds")},
+        }
+        if self._has_costs:
+            data["cost"], data["cost_bound"] = as_data(self.cost), as_data(self.cost_bound)
+            data["costs"] = {name: as_data(amount) for name, amount in self.costs.items()}
+        return data
 
     def __repr__(self) -> str:
         shown = [f"{name}={value!r}" for name, value in islice(self.values.items(), _MOST_SHOWN)]

@@ -46,7 +46,9 @@ class Totals:
         """For the result. `span` encloses level 0 where it is real: its bound, and its value."""
         problem, goal = self._problem, self._goal
         objective = None if problem.objective is None else problem.objective.part
-        facts: dict[str, Any] = {"_bill": self._bill.by_name}
+        parts = (part for level in problem.costs.levels.values() for part in level.parts)
+        has_costs = any(part is not objective for part in parts) or bool(goal and goal.moves)
+        facts: dict[str, Any] = {"_bill": self._bill.by_name, "_has_costs": has_costs}
         if problem.reals is not None:  # the kernel's guesses say nothing of reals
             facts |= self._evaluated(Result(Status.SAT, Stats(0, 0, 0, 0.0), found), objective)
         elif objective is not None and goal is not None:

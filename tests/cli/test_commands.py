@@ -129,6 +129,9 @@ def test_explain_a_conflict(run):
     blamed = {"towing", "estate", "--set tow=1", "--set seats=2"}
     text = run("explain", CAR, *clash)
     assert all(name in text for name in blamed)
+    in_full = run("explain", CAR, *clash, "--steps")
+    assert "  1. " in in_full and "  1. " not in text
+    assert in_full.splitlines()[0] == text.splitlines()[1]
     answer = run("explain", CAR, *clash, "--format", "json")
     assert (answer["status"], set(answer["explanation"]["constraints"])) == ("UNSAT", blamed)
     steps = answer["explanation"]["steps"]

@@ -80,6 +80,9 @@ def test_an_explanation_has_the_steps_of_its_text():
         ["1", "x is at least 4", "floor"],
         ["2", "y is at least 5", "order, from 1"],
     ]
+    shown = parsed(reason := model.why(y != 2))
+    assert shown[1].text == reason.summary
+    assert shown.find("details/table") is not None
 
 
 def test_names_and_values_stay_text():

@@ -22,6 +22,14 @@ class Outcome(Result):
     error: Exception | None = None
     """What kept the scenario from being answered. The status is then UNKNOWN."""
 
+    def to_dict(self) -> dict[str, Any]:
+        """Those of a result, and `conflict`, `relaxed` and `error`."""
+        return super().to_dict() | {
+            "conflict": None if self.conflict is None else self.conflict.to_dict(),
+            "relaxed": [each.name for each in sorted(self.relaxed, key=hash)],
+            "error": None if self.error is None else f"{type(self.error).__name__}: {self.error}",
+        }
+
     def __repr__(self) -> str:
         if self.error is not None:
             return printable(f"<Outcome failed: {type(self.error).__name__}: {self.error}>")
