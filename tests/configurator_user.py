@@ -38,6 +38,26 @@ class User:
     def type(self, name, text):
         self.act("choose", self.row(name)["id"], text)
 
+    def tree(self):
+        return {row["name"]: row for row in self.view["tree"]}
+
+    def states(self, *names):
+        return [self.tree()[name]["state"] for name in names]
+
+    def tick(self, name):
+        """Press a feature's radio button or tick box."""
+        row = self.tree()[name]
+        if row["state"] in ("picked", "refused"):
+            return self.act("untick", row["id"])
+        is_on = row["state"] == "forced" or (row["state"], row["control"]) == (
+            "suggested",
+            "checkbox",
+        )
+        return self.act("choose", row["id"], "0" if is_on else "1")
+
+    def unfold(self, name, is_unfolded=True):
+        self.act("unfold", self.tree()[name]["id"], is_unfolded)
+
     def switch(self, label, is_on):
         self.act("show", "Rules")
         switches = self.view["picks"] + self.view["rules"]

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
 
+from decorum.expressions import Expr
 from decorum.model import Model
 from decorum.notebook.pictures.canvas import Picture
 from decorum.notebook.pictures.explanation import explanation_graph
@@ -25,11 +27,21 @@ __all__ = [
 
 
 def configurator(
-    model: Model, *, priority: float = 0, time_limit: float | None = 10
+    model: Model,
+    *,
+    priority: float = 0,
+    time_limit: float | None = 10,
+    price: Expr | str | None = None,
+    currency: str = "",
+    defaults: Mapping[Any, Any] | None = None,
+    edit_rules: bool = True,
 ) -> Configurator:
-    """A widget with a control for each variable, which changes `model` as the user picks.
+    """A widget with a control for each feature and variable, which changes `model` as one picks.
 
     Picks are constraints of that `priority`. Each question to the solver gets `time_limit` seconds.
+    `price` is an expression or the name of an attribute, and `defaults` gives values by variable or
+    name; they default to the features' attributes "price" and "default". For a customer, set
+    `edit_rules` to False.
     """
     from decorum.notebook.session import Session
 
@@ -41,4 +53,13 @@ def configurator(
             'Decorum, install it with: pip install ".[notebook]"',
             name=error.name,
         ) from None
-    return Configurator(Session(model, priority, time_limit))
+    session = Session(
+        model,
+        priority,
+        time_limit,
+        price=price,
+        currency=currency,
+        defaults=defaults,
+        edit_rules=edit_rules,
+    )
+    return Configurator(session)

@@ -25,6 +25,7 @@ from decorum.expressions import (
 )
 
 _DIGITS_SHOWN = 4
+_MOST_RANGES = 3  # more, as a total has, are shown as one
 _ROUNDING_NOISE = Decimal("1e-6")  # of the last digit shown
 
 
@@ -50,10 +51,26 @@ class Choice:
 
     @property
     def label(self) -> str:
-        return self.token if symbols_of(self.variable) is None else spelled(self.value)
+        """The value or the range, as it is shown."""
+        x = self.variable
+        is_worded = symbols_of(x) or (self.low == self.high and self.low in x.value_labels)
+        return spelled(self.value, x) if is_worded else self.token
+
+    @property
+    def caption(self) -> str:
+        """The whole choice, as it is shown."""
+        return f"{self.variable.label} {self._relation} {self.label}"
+
+    @property
+    def _relation(self) -> str:
+        return "=" if self.low == self.high else "in"
 
     def __str__(self) -> str:
-        return f"{self.variable.name} {'=' if self.low == self.high else 'in'} {self.label}"
+        """By names alone, so that it is the same whatever the labels and the language."""
+        x, value = self.variable, self.value
+        if x.members or isinstance(value, bool):
+            return f"{x.name} = {value.name if x.members else str(value).lower()}"
+        return f"{x.name} {self._relation} {value if symbols_of(x) else self.token}"
 
     def wish(self) -> Expr:
         """True where the variable is active and as chosen. Being inactive does not satisfy it."""
@@ -151,6 +168,8 @@ def stretches(x: Variable, left: Domain | Interval) -> list[tuple[Choice, bool]]
         ranges.append((max(low, declared.min), min(high, declared.max), True))
         ranges += [(above, declared.max, False)] if declared.max >= above < math.inf else []
     else:
+        if len(left.ranges) > _MOST_RANGES:
+            left = Domain(((left.min, left.max),))
         gone = declared.intersection(left.complement(declared.min, declared.max))
         parts = ((left, True), (gone, False))
         ranges = sorted((lo, hi, is_left) for part, is_left in parts for lo, hi in part.ranges)

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from itertools import chain
 from typing import Any
 
+from decorum.explain.wording import spelled
 from decorum.expressions import BOOL, REAL, Domain, Variable, holds
 from decorum.model import Constraint
 from decorum.notebook.advice import Values
@@ -14,6 +15,7 @@ from decorum.notebook.choices import Choice, stretches, symbols_of
 from decorum.notebook.session import Session
 from decorum.notebook.switchboard import PICK
 from decorum.notebook.wording import clipped, has_all
+from decorum.problem.snapshot import same_value
 
 _MOST_BUTTONS = 16  # an integer with more values gets a text box, and buttons for ranges
 _BUTTONS_AN_EXPANSION = 200
@@ -34,9 +36,9 @@ def row_of(session: Session, x: Variable) -> dict[str, Any]:
     left = x.declared if session.conflict else session.left[x]
     offered = x.declared if session.conflict else session.alternatives(x)
     room = _MOST_BUTTONS + _BUTTONS_AN_EXPANSION * session.expansions.get(x, 0)
-    row = {
+    row: dict[str, Any] = {
         "id": x.serial,
-        "name": clipped(x.name),
+        "name": clipped(x.label),
         "changed": x in session.changed,
         "activity": _activity(session, x),
         "pick": pick and pick._serial,
@@ -44,7 +46,11 @@ def row_of(session: Session, x: Variable) -> dict[str, Any]:
         "note": None,
     }
     if symbols_of(x) is None and (x.sort is REAL or x.declared.size > _MOST_BUTTONS):
-        return row | _number_control(x, pick, left, offered, room)
+        row |= _number_control(x, pick, left, offered, room)
+        if session.finished and is_open(left) and session.finished.product[x] is not None:
+            value = session.finished.product[x]
+            row["note"] = f"suggested: {f'{value.mid:.6g}' if x.sort is REAL else value}"
+        return row
     assert isinstance(offered, Domain)
     buttons = []
     for choice in _first_choices(x, left, offered, session.query.casefold().split(), room):
@@ -52,8 +58,15 @@ def row_of(session: Session, x: Variable) -> dict[str, Any]:
             state = "picked"
         else:
             state = _state(choice.value in offered, offered)
+        if state == "open" and _is_suggested(session, choice):
+            state = "suggested"
         buttons.append(_button(choice, state))
     return row | {"values": buttons, "more": x.declared.size - len(buttons)}
+
+
+def _is_suggested(session: Session, choice: Choice) -> bool:
+    finished = session.finished
+    return finished is not None and same_value(finished.product[choice.variable], choice.value)
 
 
 def _activity(session: Session, x: Variable) -> str | None:
@@ -84,8 +97,8 @@ def _first_choices(
     """In declared order. Where not all have room: those searched for, then those left."""
     assert isinstance(left, Domain)
     symbols = symbols_of(x) or ()
-    wanted = [word for word in words if word not in x.name.casefold()]
-    sought = (code for code, value in enumerate(symbols) if has_all(str(value), wanted))
+    wanted = [word for word in words if word not in x.label.casefold()]
+    sought = (code for code, value in enumerate(symbols) if has_all(spelled(value, x), wanted))
     kept: dict[int, None] = {}
     for code in chain(sought if wanted else (), *map(_codes, (left, offered, x.declared))):
         kept[code] = None

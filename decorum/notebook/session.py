@@ -2,37 +2,68 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
 
 from decorum.errors import DecorumError, Inconsistent, ModelError
-from decorum.expressions import Variable, quoted
+from decorum.expressions import REAL, Expr, Variable, quoted
 from decorum.model import Constraint, Model
 from decorum.model.arguments import checked_seconds
 from decorum.notebook.advice import Advice, Adviser, Values
-from decorum.notebook.choices import choice_of, parse
-from decorum.notebook.switchboard import Switchboard, picks_by_variable
+from decorum.notebook.branches import Branches
+from decorum.notebook.choices import Choice, choice_of, parse
+from decorum.notebook.finishing import Finish, Finisher
+from decorum.notebook.pricing import pricing_of
+from decorum.notebook.switchboard import Switchboard, is_budget, is_rule, picks_by_variable
 from decorum.notebook.wording import counted
+from decorum.problem.features import Feature
 
-ROWS_A_PAGE = 40
+# A count that nobody asked for holds up the next click, so it gets little time, and less once
+# one has failed.
+_COUNT = "count"
+_SECONDS_A_COUNT = 1.0
+_SECONDS_A_SLOW_COUNT = 0.15
+_OUT_OF_TIME = "Time ran out. The configurator's time_limit sets how long it may take."
 
 
 class Session:
-    def __init__(self, model: Model, priority: float = 0, time_limit: float | None = None) -> None:
+    def __init__(
+        self,
+        model: Model,
+        priority: float = 0,
+        time_limit: float | None = None,
+        *,
+        price: Expr | str | None = None,
+        currency: str = "",
+        defaults: Mapping[Any, Any] | None = None,
+        edit_rules: bool = True,
+    ) -> None:
         if not isinstance(model, Model):
             raise ModelError(f"a configurator needs a Model, not {quoted(model)}")
         self.model = model
         self.board = Switchboard(model, priority)
-        self.adviser = Adviser(model, None if time_limit is None else checked_seconds(time_limit))
+        seconds = None if time_limit is None else checked_seconds(time_limit)
+        self.adviser = Adviser(model, seconds, bool(edit_rules))
+        self.pricing = pricing_of(model, price, currency)
+        self.finisher = Finisher(model, self.pricing, defaults)
+        self.goal: str | None = None  # while there is one, each change is followed by a finish
         self.tab = "All"
         self.query = ""
-        self.rows_shown = ROWS_A_PAGE
+        self.pages = 1
         self.expansions: dict[Variable, int] = {}
+        self._folds: dict[tuple[str, str], dict[Variable, bool]] = {}
         self.notice: str | None = None
         self.why: Advice | None = None
         self.conflict: Advice | None = None
         self.left: dict[Variable, Values] = {}  # as of the last state that had a solution
+        self._seconds_a_count = _SECONDS_A_COUNT
         self._look_again()
+
+    @property
+    def unfolded(self) -> dict[Variable, bool]:
+        """The features that the user has unfolded or folded, under this tab and search."""
+        return self._folds.setdefault((self.tab, self.query), {})
 
     @property
     def is_behind(self) -> bool:
@@ -52,11 +83,19 @@ class Session:
     def _look_again(self) -> None:
         self.constraints = self.board.constraints()
         self.picks = picks_by_variable(self.constraints)
+        self.budget = next(filter(is_budget, self.constraints), None)
+        binding = {x: c for x, c in self.picks.items() if self.board.is_on(c) and not c.relaxed}
+        self.branches = Branches(self.model.features, binding)
         self.variables = list(self.model.variables.values())
         self.why = self.conflict = None
         self.changed: set[Variable] = set()
         self.is_exact = True
+        self.price_range: tuple[Any, ...] = ()
+        self.finished: Finish | None = None
+        self.products: int | None = None
+        self.is_count_tried = self.is_countable = False
         self._alternatives: dict[Variable, Values] = {}
+        self._selectable: dict[Variable, Values] = {}
         self._always_active: dict[Variable, bool] = {}
         try:
             left, self.is_exact = self.adviser.values_left()
@@ -65,9 +104,44 @@ class Session:
         except ModelError as error:  # such as bounds that creep; switching off may mend it
             self.conflict = Advice(str(error))
         else:
-            self.changed = {x for x in left if x in self.left and self.left[x] != left[x]}
+            changed = {x for x in left if x in self.left and self.left[x] != left[x]}
+            self.changed = {x for x in changed if self.branches.is_news(x, changed, left)}
             self.left = left
+            self.is_countable = hasattr(self.model, _COUNT) and all(
+                x.sort is not REAL for x in left
+            )
+            self._sum_up()
         self._seen = self.board.fingerprint()
+        self._seen_exprs = [each.expr for each in self.constraints]  # so that no id is reused
+
+    def _sum_up(self) -> None:
+        """Find the range of the price, and the finished product."""
+        seconds = self.adviser.time_limit
+        try:
+            if self.goal is not None:
+                self.finished = self.finisher.finish(self.goal, seconds)
+            elif self.pricing is not None and self.is_exact:
+                self.price_range = self.model.bounds(self.pricing.total, time_limit=seconds)
+        except TimeoutError:
+            self.notice = _OUT_OF_TIME
+        except DecorumError as error:
+            self.notice = str(error)
+
+    def count(self, is_asked_for: bool = False) -> None:
+        """Count the products, unless that takes too long."""
+        if self.products is not None or not self.is_countable or self.is_behind:
+            return
+        seconds = self.adviser.time_limit
+        if not is_asked_for:
+            seconds = min(self._seconds_a_count, _SECONDS_A_COUNT if seconds is None else seconds)
+        self.is_count_tried = True
+        try:
+            self.products = getattr(self.model, _COUNT)(time_limit=seconds)
+            self._seconds_a_count = _SECONDS_A_COUNT
+        except TimeoutError:
+            self._seconds_a_count = _SECONDS_A_SLOW_COUNT
+        except ModelError:
+            self.is_countable = False
 
     # What is worked out only for the rows on show
 
@@ -78,8 +152,29 @@ class Session:
             return x.declared if own else self.left[x]
         if x not in self._alternatives:
             with self.board.lifted(own):
-                self._alternatives |= self.adviser.values_left(x)[0]
+                self._alternatives |= self.adviser.values_left([x])[0]
         return self._alternatives[x]
+
+    def selectable(self, features: list[Feature]) -> set[Feature]:
+        """Those that some product has, in place of the picks that they would replace."""
+        if self.conflict:
+            return set(features)
+        rivals = {each: tuple(self.branches.rivals(each)) for each in features}
+        asked: dict[tuple[Constraint, ...], list[Variable]] = {}
+        for feature, picks in rivals.items():
+            if picks and feature.variable not in self._selectable:
+                asked.setdefault(picks, []).append(feature.variable)
+        for picks, variables in asked.items():
+            if not self.is_exact:
+                self._selectable |= {x: x.declared for x in variables}
+                continue
+            with self.board.lifted(list(picks)):
+                self._selectable |= self.adviser.values_left(variables)[0]
+        return {
+            each
+            for each in features
+            if True in self._selectable.get(each.variable, self.left[each.variable])
+        }
 
     def is_always_active(self, x: Variable) -> bool:
         if x not in self._always_active:
@@ -90,10 +185,29 @@ class Session:
         pick = self.picks.get(x)
         return [pick] if pick is not None and self.board.is_on(pick) else []
 
+    def _rivals(self, choice: Choice) -> list[Constraint]:
+        x, features = choice.variable, self.model.features
+        return self.branches.rivals(features[x]) if x in features and choice.value else []
+
+    def _pick(self, choice: Choice) -> None:
+        self.board.pick(choice, self._rivals(choice))
+        if choice.variable in self.model.features and choice.value:
+            self.unfolded[choice.variable] = True
+
     # From Python
 
     def pick(self, variable: Variable | str, value: Any) -> None:
         self.board.pick(choice_of(self.model._problem.variable(variable), value))
+
+    def finish(self, goal: str | None) -> None:
+        if goal is not None:
+            self.finisher.check(goal)
+        self.goal, self.finished, self.why = goal, None, None
+        if self.is_behind:
+            self._look_again()
+        elif not self.conflict:
+            self.changed = set()
+            self._sum_up()
 
     def unpick_variable(self, variable: Variable | str) -> None:
         self.board.drop(self.board.picks_on(self.model._problem.variable(variable)))
@@ -107,7 +221,7 @@ class Session:
             self.catch_up()
             getattr(self, f"_on_{action}")(*details)
         except TimeoutError:
-            self.notice = "Time ran out. The configurator's time_limit sets how long it may take."
+            self.notice = _OUT_OF_TIME
         except DecorumError as error:
             self.notice = str(error)
         self.catch_up()
@@ -116,22 +230,38 @@ class Session:
         choice = parse(self._variable(serial), text)
         objection = None
         if not self.conflict:
-            with suppress(TimeoutError), self.board.lifted(self._own_pick(choice.variable)):
+            replaced = [*self._own_pick(choice.variable), *self._rivals(choice)]
+            with suppress(TimeoutError), self.board.lifted(replaced):
                 objection = self.adviser.against(choice)
         self.why = objection
         if objection is None:
-            self.board.pick(choice)
+            self._pick(choice)
+
+    def _on_untick(self, serial: int) -> None:
+        """Take back the picks that select a feature, or the one that refuses it."""
+        feature = self.model.features[self._variable(serial)]
+        self.board.drop(self.branches.within.get(feature) or self._own_pick(feature.variable))
 
     def _on_insist(self) -> None:
         if self.why and self.why.wanted:
-            self.board.pick(self.why.wanted)
+            self._pick(self.why.wanted)
+
+    def _on_budget(self, text: str) -> None:
+        if self.pricing and text.strip():
+            amount = self.pricing.read(text)
+            self.board.limit(self.pricing.total, amount, self.pricing.written(amount))
+        elif self.budget:
+            self.board.drop([self.budget])
+
+    def _on_finish(self, goal: str | None) -> None:
+        self.finish(goal)
 
     def _on_give_up(self, panel: str, index: int) -> None:
         advice = self.conflict if panel == "conflict" else self.why
         if advice and index < len(advice.ways):
             self.board.switch_off(advice.ways[index])
             if advice.wanted:
-                self.board.pick(advice.wanted)
+                self._pick(advice.wanted)
 
     def _on_why_active(self, serial: int) -> None:
         if not self.conflict:
@@ -150,16 +280,21 @@ class Session:
         self.board.drop([self._constraint(serial)])
 
     def _on_clear(self) -> None:
-        self.board.drop(list(self.picks.values()))
+        self.board.drop([each for each in self.constraints if not is_rule(each)])
+        self.finish(None)
 
     def _on_search(self, query: str) -> None:
-        self.query, self.rows_shown = query, ROWS_A_PAGE
+        self.query, self.pages = query, 1
+        self._folds = {key: folds for key, folds in self._folds.items() if not key[1]}
 
     def _on_show(self, tab: str) -> None:
-        self.tab, self.rows_shown = tab, ROWS_A_PAGE
+        self.tab, self.pages = tab, 1
 
     def _on_more(self) -> None:
-        self.rows_shown += ROWS_A_PAGE
+        self.pages += 1
+
+    def _on_unfold(self, serial: int, is_unfolded: bool) -> None:
+        self.unfolded[self._variable(serial)] = is_unfolded
 
     def _on_more_values(self, serial: int) -> None:
         x = self._variable(serial)
@@ -174,5 +309,7 @@ class Session:
     def _constraint(self, serial: int) -> Constraint:
         for constraint in self.constraints:
             if constraint._serial == serial:
+                if is_rule(constraint) and not self.adviser.may_edit_rules:
+                    raise ModelError("the rules cannot be changed here")
                 return constraint
         raise ModelError("that constraint is no longer in the model")

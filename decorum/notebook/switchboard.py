@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from decorum.errors import ModelError
-from decorum.expressions import Variable, plain, quoted
+from decorum.expressions import Expr, Variable, plain, quoted
 from decorum.model import Constraint, Model
 from decorum.model.access import operation
 from decorum.model.arguments import checked_name
@@ -15,10 +15,19 @@ from decorum.problem.problem import with_derived
 
 # The model alone says what is picked, so picks outlive the widget and a save.
 PICK = "pick: "
+BUDGET = "picked budget: "
 
 
 def is_pick(constraint: Constraint) -> bool:
     return constraint.name.startswith(PICK) and bool(constraint._variables)
+
+
+def is_budget(constraint: Constraint) -> bool:
+    return constraint.name.startswith(BUDGET)
+
+
+def is_rule(constraint: Constraint) -> bool:
+    return not is_pick(constraint) and not is_budget(constraint)
 
 
 class Switchboard:
@@ -40,7 +49,7 @@ class Switchboard:
     def fingerprint(self) -> object:
         """Differs after a change, but not after a question that adds and removes constraints."""
         return (
-            {each._serial: each._relaxed for each in self.model.constraints.values()},
+            {c._serial: (c._relaxed, id(c._expr)) for c in self.model.constraints.values()},
             set(self._off),
             [x.serial for x in self.model.variables.values()],
         )
@@ -51,11 +60,23 @@ class Switchboard:
     def picks_on(self, x: Variable) -> list[Constraint]:
         return [each for each in self.constraints() if is_pick(each) and each._variables[0] is x]
 
-    def pick(self, choice: Choice) -> None:
-        """Replace any pick on the choice's variable."""
-        replaced = self.picks_on(choice.variable)
+    def pick(self, choice: Choice, rivals: Sequence[Constraint] = ()) -> None:
+        """Replace any pick on the choice's variable, and the rivals."""
+        x, caption = choice.variable, choice.caption
+        if x in self.model.features:
+            caption = x.label if choice.value else f"no {x.label}"
+        replaced = [*self.picks_on(x), *rivals]
+        self._put(choice.wish(), f"{PICK}{choice}", f"{PICK}{caption}", replaced)
+
+    def limit(self, price: Expr, amount: object, written: str) -> None:
+        """Replace any budget."""
+        replaced = list(filter(is_budget, self.constraints()))
+        self._put(price <= amount, f"{BUDGET}{amount}", f"the budget of {written}", replaced)
+
+    def _put(self, expr: Expr, name: str, label: str, replaced: list[Constraint]) -> None:
         with self.lifted([c for c in replaced if self.is_on(c)]):
-            self.model.add(choice.wish(), name=f"{PICK}{choice}", priority=self.priority)
+            added = self.model.add(expr, name=name, priority=self.priority)
+            added.label = None if label == name else label
             self.drop(replaced)
 
     def drop(self, constraints: list[Constraint]) -> None:

@@ -98,7 +98,7 @@ def test_a_pick_and_an_unpick_out_of_order(ui):
     expect(ui.row("load")).to_contain_text("optional")
     ui.click(ui.value("tow bar", "true"))
     expect(ui.gone("seats")).to_have_text(["2", "3", "4"])
-    expect(ui.root.locator(".dc-changed .dc-label")).to_have_text(
+    expect(ui.root.locator(".dc-name:has(.dc-dot) .dc-label")).to_have_text(
         ["engine", "seats", "tow bar"], use_inner_text=True
     )
     ui.click(ui.value("seats", "6"))
@@ -117,7 +117,9 @@ def test_a_gone_value_says_why_and_what_to_give_up(ui):
     ui.click(ui.value("tow bar", "true"))
     ui.click(ui.value("seats", "2"))
     expect(ui.why).to_contain_text("seats cannot be 2")
-    expect(ui.why).to_contain_text("the diesel only fits the estate")
+    expect(ui.why.locator("ol")).to_be_hidden()
+    ui.why.get_by_text("Show the steps").click()
+    expect(ui.why.get_by_role("listitem").last).to_contain_text("the diesel only fits the estate")
     ui.click(ui.why.get_by_role("button", name="tow bar = true"))
     expect(ui.value("seats", "2")).to_have_attribute("aria-pressed", "true")
     expect(ui.gone("tow bar")).to_have_text(["true"])

@@ -190,6 +190,51 @@ def test_bad_text_gets_a_notice_and_loses_no_pick(name, text, complaint):
     assert user.picks() == {f"{name} = 7": "on"}
 
 
+def test_a_total_is_a_range_however_many_amounts_lie_between():
+    model = dc.Model()
+    prices = [1_000_003 * n**3 + n for n in range(1, 41)]
+    parts = model.bool_vars(len(prices), name="part")
+    total = model.int_var(0, 10**13, name="total")
+    model.add(total == 500 + sum(price * part for price, part in zip(prices, parts, strict=True)))
+    user = User(model, time_limit=60)
+    user.press("part[0]", "true")
+    user.act("more")
+    low, high = 500 + prices[0], 500 + sum(prices)
+    assert list(user.values("total").items()) == [
+        (f"0..{low - 1}", "gone"),
+        (f"{low}..{high}", "open"),
+        (f"{high + 1}..{10**13}", "gone"),
+    ]
+    user.type("total", str(low + 1))
+    assert user.view["why"]["title"] == f"total cannot be {low + 1}"
+
+
+def test_labels_are_shown_and_searched_but_names_are_kept(car):
+    engine = car.variables["engine"]
+    engine.label, engine.value_labels = "Motor", {"diesel": "2.0 TDI"}
+    user = User(car)
+    user.act("search", "tdi")
+    user.press("Motor", "2.0 TDI")
+    assert user.picks() == {"Motor = 2.0 TDI": "on"}
+    assert "pick: engine = diesel" in car.constraints
+
+
+def test_a_model_without_a_tree_is_priced_and_finished(car):
+    engine, seats, tow_bar, radio = car.variables.values()
+    price = 9000 + 500 * seats + 2000 * (engine == "electric") + 300 * radio
+    defaults = {engine: "electric", "seats": 4, radio: True}
+    user = User(car, price=price, currency="CHF", defaults=defaults)
+    assert user.view["header"]["price"] == ["CHF 10,000", "CHF 14,800"]
+    user.act("finish", "defaults")
+    assert user.view["header"]["price"] == ["CHF 13,300"]
+    assert user.values("seats")["4"] == user.values("tow bar")["false"] == "suggested"
+    user.press("tow bar", "true")
+    assert list(user.session.finished.product.values.values()) == ["diesel", 5, True, True]
+    car.replace("the diesel only fits the estate", dc.implies(tow_bar, seats == 7))
+    user.act("close")
+    assert user.view["header"]["price"] == ["CHF 12,800"]
+
+
 def test_a_real_shows_its_enclosure_and_explains_the_rest():
     model = dc.Model()
     width, area = model.real_var(0, 10, name="width"), model.real_var(0, 500, name="area")
@@ -270,7 +315,9 @@ def test_a_large_feature_model_agrees_with_the_model_at_each_pick(data):
     user = User(model)
     user.act("show", "Open")
     for _ in range(3):
-        user.press(user.names()[-1], "true")
+        while not (open_ := [n for n, row in user.tree().items() if row["state"] == "open"]):
+            user.unfold(list(user.tree())[-1])
+        user.tick(open_[-1])
     assert list(user.picks().values()) == ["on"] * 3
     still_open = sum(len(values) == 2 for values in model.valid_values().values())
     assert user.view["tabs"][1] == {"name": "Open", "count": f"{still_open:,}"}

@@ -30,6 +30,17 @@ def test_python_picks_and_unpicks(model):
     assert [pick["label"] for pick in widget.view["picks"]] == ["size in 5..9"]
 
 
+def test_the_product_follows_the_model_until_finishing_stops(model):
+    size = model.variables["size"]
+    widget = configurator(model, price=3 * size, defaults={"colour": "green"})
+    assert widget.product is None
+    assert dict(widget.finish("cheapest").values) == {"colour": "green", "size": 0}
+    model.add(size >= 7, name="large")
+    assert widget.product[size] == 7
+    assert widget.finish(None) is None
+    assert list(model.constraints) == ["large"]
+
+
 def test_refresh_shows_what_python_changed(model):
     widget = configurator(model)
     model.remove_var("colour")
@@ -46,6 +57,13 @@ def test_refresh_shows_what_python_changed(model):
         (lambda model: configurator(model).pick("size", 1.5), "not a value of `size`"),
         (lambda model: configurator(model, priority=None), "priority of picks is a number"),
         (lambda model: configurator(model, time_limit=-1), "a time limit is a number"),
+        (lambda model: configurator(model, price="Price"), "no feature has the attribute"),
+        (lambda model: configurator(model, price=5), "attribute's name or an expression"),
+        (lambda model: configurator(model, price=model.variables["colour"]), "colour"),
+        (lambda model: configurator(model, defaults={"colour": "gren"}), "did you mean 'green'"),
+        (lambda model: configurator(model, defaults=["colour"]), "defaults map variables"),
+        (lambda model: configurator(model).finish("cheapest"), "without a price"),
+        (lambda model: configurator(model).finish("best"), "finish takes"),
         (lambda model: configurator(model.solve()), "needs a Model"),
     ],
 )
