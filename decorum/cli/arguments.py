@@ -13,6 +13,7 @@ from typing import Any, NoReturn
 import decorum
 from decorum import search
 from decorum.expressions import did_you_mean, printable
+from decorum.model.arguments import MOST_WORKERS
 
 _STATUSES = (
     'Exit status: 0 for an answer, "no solution" included; 2 for bad input; '
@@ -65,6 +66,14 @@ def _seconds(text: str) -> float:
     raise argparse.ArgumentTypeError(f"expected a number of seconds, 0 or more, not {text!r}")
 
 
+def _workers(text: str) -> int:
+    if not text.isdecimal() or len(text) > 9 or not 1 <= int(text) <= MOST_WORKERS:
+        raise argparse.ArgumentTypeError(
+            f"expected a number from 1 to {MOST_WORKERS}, not {text!r}"
+        )
+    return int(text)
+
+
 def _add_shared(command: argparse.ArgumentParser, *formats: str) -> None:
     command.add_argument("file", metavar="FILE", help="the model, which may be compressed")
     command.add_argument(
@@ -104,6 +113,9 @@ def parse_arguments(argv: Sequence[str] | None) -> argparse.Namespace:
     solve.add_argument("--all", action="store_true", help="list every solution")
     solve.add_argument("--strategy", type=_strategy, metavar="NAME", help=", ".join(_strategies()))
     solve.add_argument("--seed", type=int, default=0, metavar="N", help="for the search's choices")
+    solve.add_argument(
+        "--workers", type=_workers, metavar="N", help="processes that share the search"
+    )
     explain = add_command("explain", "say why there is no solution, or why a claim holds")
     explain.add_argument("--why", metavar="CLAIM", help="such as 'seats != 2' or 'not GPS'")
     explain.add_argument("--steps", action="store_true", help="show the proof after the summary")

@@ -39,6 +39,7 @@ def _find_best(job: Job, report: Report) -> int:
                 time_limit=job.time_left,
                 seed=job.options.seed,
                 on_progress=on_progress,
+                workers=job.options.workers,
             )
     except KeyboardInterrupt:
         report.result(best)

@@ -54,6 +54,7 @@ from decorum.expressions.quoting import printable, quoted
 from decorum.expressions.relations import ANY, Table, predicate, table
 from decorum.expressions.scaling import scaled
 from decorum.expressions.suggest import did_you_mean
+from decorum.expressions.tasks import Task, alternative
 from decorum.expressions.variable import Variable
 from decorum.expressions.walk import flatten, postorder, variables_of
 
@@ -67,12 +68,14 @@ __all__ = [
     "Expr",
     "Interval",
     "Table",
+    "Task",
     "Term",
     "Variable",
     "acos",
     "activates",
     "all_different",
     "all_of",
+    "alternative",
     "any_of",
     "arguments",
     "as_constraint",

@@ -87,7 +87,7 @@ def _combine(node: Expr, trends: list[int]) -> int:
     if all(arg.op == "var" or not trend for arg, trend in zip(args, trends, strict=True)):
         if op in ("count", "n_values"):
             return _RISES
-        if op in ("all_different", "no_overlap", "cumulative"):
+        if op in ("all_different", "no_overlap", "no_overlap_setup", "cumulative"):
             return _FALLS
     return _EITHER
 

@@ -133,8 +133,8 @@ def _is_rounded(value: Any) -> bool:
 
 
 def _are_defined(node: Expr, values: list[Any]) -> bool:
-    if node.op in ("no_overlap", "cumulative"):
-        given = arguments(node, values)
+    if node.op in ("no_overlap", "no_overlap_setup", "cumulative"):
+        given = arguments(node, values)[: 4 if node.op == "cumulative" else 2]
         values = [*given[3:], *(part for task in active_tasks(*given[:3]) for part in task)]
     return all(value is not None for value in values)
 

@@ -13,6 +13,7 @@ from decorum.expressions.operators import comparable
 from decorum.expressions.quoting import quoted
 from decorum.expressions.relations import require_values
 from decorum.expressions.suggest import did_you_mean
+from decorum.expressions.tasks import Task, setup_times
 
 
 def _integers(items: Any, where: str) -> tuple[Expr, ...]:
@@ -45,20 +46,62 @@ def all_different(items: Iterable[Any]) -> Expr:
     return Term("all_different", args, None, BOOL)
 
 
-def no_overlap(starts: Iterable[Any], durations: Any) -> Expr:
-    """True where no two active tasks run at once. A task of length 0 takes no room."""
+def _times(starts: Any, durations: Any, where: str) -> tuple[tuple[Expr, ...], tuple[Expr, ...]]:
+    """The starts and the durations, from tasks or from both lists. A task keeps its own."""
+    items = listed(starts, where)
+    tasks = [item for item in items if isinstance(item, Task)]
+    begins = _integers([item.start if isinstance(item, Task) else item for item in items], where)
+    if durations is None:
+        if len(tasks) < len(items):
+            other = next(item for item in items if not isinstance(item, Task))
+            raise ModelError(f"{where} needs durations, since {quoted(other)} is not a task")
+        return begins, tuple([task.duration for task in tasks])
+    if not tasks:
+        return begins, _amounts(durations, len(begins), "duration", where)
+    is_list = isinstance(plain(durations), Iterable)
+    lengths = listed(durations, where) if is_list else [durations] * len(items)
+    for place, (item, length) in enumerate(zip(items, lengths, strict=False)):
+        if isinstance(item, Task):
+            if length is not None and not _is_same(whole(length, where), item.duration):
+                raise ModelError(
+                    f"{where} got the duration {quoted(length)} for the task {quoted(item.name)}, "
+                    "which has its own; leave durations out, and name the other arguments"
+                )
+            lengths[place] = item.duration
+    return begins, _amounts(lengths, len(begins), "duration", where)
+
+
+def _is_same(a: Expr, b: Expr) -> bool:
+    return a is b or (a.op == b.op == "const" and a.data == b.data)
+
+
+def no_overlap(starts: Iterable[Any], durations: Any = None, *, setup: Any = None) -> Expr:
+    """True where no two active tasks run at once. A task of length 0 takes no room.
+
+    `starts` holds tasks, or starts that go with `durations`. `setup[i][j]` is the least pause
+    between the end of task i and the start of any later task j.
+    """
     starts, durations = aligned("no_overlap", starts, durations)
-    begins = _integers(starts, "no_overlap")
-    lengths = _amounts(durations, len(begins), "duration", "no_overlap")
+    items = listed(starts, "no_overlap")
+    begins, lengths = _times(items, durations, "no_overlap")
+    pauses = () if setup is None else setup_times(setup, starts, items)
+    if any(map(any, pauses)):
+        return Term("no_overlap_setup", begins + lengths, pauses, BOOL)
     return Term("no_overlap", begins + lengths, None, BOOL)
 
 
-def cumulative(starts: Iterable[Any], durations: Any, demands: Any, capacity: Any) -> Expr:
-    """True where the active tasks that run at any one time demand at most `capacity` in all."""
+def cumulative(
+    starts: Iterable[Any], durations: Any = None, demands: Any = None, capacity: Any = None
+) -> Expr:
+    """True where the active tasks that run at any one time demand at most `capacity` in all.
+
+    `starts` holds tasks, or starts that go with `durations`. Without `demands`, each needs 1.
+    """
+    if capacity is None:
+        raise ModelError("cumulative needs a capacity; with tasks, write demands= and capacity=")
     starts, durations, demands = aligned("cumulative", starts, durations, demands)
-    begins = _integers(starts, "cumulative")
-    lengths = _amounts(durations, len(begins), "duration", "cumulative")
-    needs = _amounts(demands, len(begins), "demand", "cumulative")
+    begins, lengths = _times(starts, durations, "cumulative")
+    needs = _amounts(1 if demands is None else demands, len(begins), "demand", "cumulative")
     limit = whole(capacity, "the capacity of cumulative")
     return Term("cumulative", (limit, *begins, *lengths, *needs), None, BOOL)
 

@@ -100,6 +100,18 @@ def no_overlap(starts: Values, durations: Values) -> bool:
     return all(a + length <= b or b + other <= a for (a, length), (b, other) in pairs)
 
 
+def no_overlap_setup(starts: Values, durations: Values, setup: Sequence[Values]) -> bool:
+    tasks = [task for task in active_tasks(starts, durations, range(len(starts))) if task[1] > 0]
+    return all(
+        a + length + setup[i][j] <= b or b + other + setup[j][i] <= a
+        for (a, length, i), (b, other, j) in combinations(tasks, 2)
+    )
+
+
+def alternative(start: Any, duration: Any, starts: Values, durations: Values) -> bool:
+    return active_tasks(starts, durations) == active_tasks([start], [duration])
+
+
 def cumulative(starts: Values, durations: Values, demands: Values, capacity: int) -> bool:
     """The capacity must hold at idle times too."""
     tasks = [task for task in active_tasks(starts, durations, demands) if task[1] > 0]

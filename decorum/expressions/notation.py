@@ -34,6 +34,15 @@ def _rows(rows: tuple[Any, ...], noun: str) -> str:
     return repr(list(rows)) if len(rows) <= _MOST_ROWS_SHOWN else f"<{len(rows)} {noun}>"
 
 
+def no_overlap_setup(starts: Sequence[Expr], durations: Sequence[Expr], setup: Any) -> list[Piece]:
+    return [joined(starts), joined(durations), "setup=" + _rows(tuple(map(list, setup)), "rows")]
+
+
+def alternative(start: Expr, _: Expr, starts: Sequence[Expr], __: Sequence[Expr]) -> list[Piece]:
+    """A task has the name of its start."""
+    return [start, joined(starts)]
+
+
 def membership(subject: Expr, values: Any) -> list[Piece]:
     return [subject, "{" + repr(values).removeprefix("{").removesuffix("}") + "}"]
 

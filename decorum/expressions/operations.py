@@ -79,6 +79,11 @@ def _counts(operands: Sequence[Any], values: Sequence[Any]) -> Sequence[Any]:
     return operands[:size], values, operands[size::2], operands[size + 1 :: 2]
 
 
+def _task_and_options(operands: Sequence[Any], _: None) -> Sequence[Any]:
+    starts, durations = _columns(operands, 2)
+    return starts[0], durations[0], starts[1:], durations[1:]
+
+
 def _none(_: Expr) -> Sequence[Expr]:
     return ()
 
@@ -135,6 +140,24 @@ OPERATIONS: Final[dict[str, Operation]] = {
     "all_different": Operation("all_different", "E", meaning.all_different, required=_none),
     "no_overlap": Operation(
         "no_overlap", "EE", meaning.no_overlap, lambda v, _: _columns(v, 2), required=_none
+    ),
+    "no_overlap_setup": Operation(
+        "no_overlap",
+        "EEV",
+        meaning.no_overlap_setup,
+        lambda v, setup: (*_columns(v, 2), setup),
+        required=_none,
+        shown=notation.no_overlap_setup,
+        version=2,
+    ),
+    "alternative": Operation(
+        "alternative",
+        "xeXE",
+        meaning.alternative,
+        _task_and_options,
+        required=_none,
+        shown=notation.alternative,
+        version=2,
     ),
     "cumulative": Operation(
         "cumulative",

@@ -10,6 +10,7 @@ F = TypeVar("F")
 
 _OPERATIONS = {
     "activity": "activates chosen value_or",
+    "alternatives": "alternative",
     "arithmetic": "abs floordiv max min mod mul pow",
     "atoms": "switch",
     "comparisons": "eq ge gt in le lt ne",
@@ -18,7 +19,7 @@ _OPERATIONS = {
     "logic": "active and const implies not or var xor",
     "preferences": "prefer",
     "routing": "circuit inverse",
-    "scheduling": "cumulative no_overlap",
+    "scheduling": "cumulative no_overlap no_overlap_setup",
     "selection": "element ite position",
     "sequences": "lex regular",
     "tables": "predicate table",

@@ -29,13 +29,22 @@ class _Task(NamedTuple):
     present: Atom
     earliest: int  # by the declared domains, as is the next
     deadline: int
+    place: int  # among the constraint's items
+    setup: Sequence[int]  # by the place of a later task; empty for no pauses
+
+    def pause_before(self, later: "_Task") -> int:
+        return self.setup[later.place] if self.setup else 0
+
+    def excess_over(self, later: "_Task") -> Sum:
+        """Not positive where the other task comes after this one and its pause."""
+        return self.start + self.duration + self.pause_before(later) - later.start
 
 
-@relation("no_overlap")
+@relation("no_overlap", "no_overlap_setup")
 def _no_overlap(lowering: Lowering, expr: Expr, guard: Atom, positive: bool) -> None:
-    starts, durations = arguments(expr)
+    starts, durations, *_ = arguments(expr)
     one = as_expr(1)
-    _share(lowering, (starts, durations, [one] * len(starts)), one, guard, positive)
+    _share(lowering, (starts, durations, [one] * len(starts)), one, guard, positive, expr.data)
 
 
 @relation("cumulative")
@@ -45,12 +54,17 @@ def _cumulative(lowering: Lowering, expr: Expr, guard: Atom, positive: bool) -> 
 
 
 def _share(
-    lowering: Lowering, columns: Sequence[Sequence[Expr]], limit: Expr, guard: Atom, positive: bool
+    lowering: Lowering,
+    columns: Sequence[Sequence[Expr]],
+    limit: Expr,
+    guard: Atom,
+    positive: bool,
+    setup: Sequence[Sequence[int]] | None = None,
 ) -> None:
     capacity = lowering.term(limit)
     terms = [capacity]
     tasks = []
-    for parts in zip(*columns, strict=True):
+    for place, parts in enumerate(zip(*columns, strict=True)):
         present = presence(lowering, *parts)
         start, duration, demand = own = [lowering.term(part) for part in parts]
         terms += [counted_if(lowering, term, present) for term in own]
@@ -60,9 +74,15 @@ def _share(
             earliest, latest = start.bounds()
             deadline = latest + duration.bounds()[1]
             check_range(2 * (max(-earliest, latest) + max(map(abs, duration.bounds()))))
-            tasks.append(_Task(start, duration, demand, runs, present, earliest, deadline))
+            pauses = setup[place] if setup else ()
+            tasks.append(
+                _Task(start, duration, demand, runs, present, earliest, deadline, place, pauses)
+            )
     guard = lowering.guard_if_defined(terms, guard, positive)
     if guard == FALSE:
+        return
+    if setup and not positive:
+        lowering.imply(guard, *(_clash(lowering, a, b) for a, b in combinations(tasks, 2)))
         return
     if not positive:
         first = min((task.earliest for task in tasks), default=0)
@@ -75,6 +95,11 @@ def _share(
         _limit_each_rise(lowering, tasks, capacity, guard)
     elif sum(task.demand.bounds()[1] for task in tasks) > capacity.bounds()[0] and tasks:
         _limit_load(lowering, tasks, capacity, guard)
+
+
+def _clash(lowering: Lowering, a: _Task, b: _Task) -> Atom:
+    orders = (linear.atom_at_most_zero(lowering, x.excess_over(y)) for x, y in ((a, b), (b, a)))
+    return lowering.conjunction([a.runs, b.runs, *map(negation, orders)])
 
 
 def _load_at(lowering: Lowering, tasks: list[_Task], moment: Sum) -> Sum:
@@ -101,7 +126,8 @@ def _limit_load(lowering: Lowering, tasks: list[_Task], capacity: Sum, guard: At
         if task.demand.bounds()[1] > capacity.bounds()[0]:
             is_bound = lowering.when_all([guard, task.runs])
             linear.at_most_zero(lowering, task.demand - capacity, is_bound)
-    is_settled = len(tasks) <= _MOST_ORDERED and _order_pairs(lowering, tasks, capacity, guard)
+    is_paired = len(tasks) <= _MOST_ORDERED or bool(tasks[0].setup)  # only pairs know of pauses
+    is_settled = is_paired and _order_pairs(lowering, tasks, capacity, guard)
     starts = [task.start for task in tasks]
     durations = [task.duration for task in tasks]
     demands = [_demand_if_present(lowering, task) for task in tasks]
@@ -192,7 +218,7 @@ def _order_pairs(lowering: Lowering, tasks: list[_Task], capacity: Sum, guard: A
     is_settled = True
     for i, j in combinations(range(len(tasks)), 2):
         a, b = tasks[i], tasks[j]
-        if a.deadline <= b.earliest or b.deadline <= a.earliest:
+        if any(x.deadline + x.pause_before(y) <= y.earliest for x, y in ((a, b), (b, a))):
             continue
         if needs[i][0] + needs[j][0] <= most:
             is_settled = False
@@ -206,6 +232,6 @@ def _order_pairs(lowering: Lowering, tasks: list[_Task], capacity: Sum, guard: A
                 guard, negation(takes_room[i]), negation(takes_room[j]), a_first, b_first
             )
             lowering.imply(a_first, negation(b_first))
-        linear.at_most_zero(lowering, a.start + a.duration - b.start, a_first)
-        linear.at_most_zero(lowering, b.start + b.duration - a.start, b_first)
+        linear.at_most_zero(lowering, a.excess_over(b), a_first)
+        linear.at_most_zero(lowering, b.excess_over(a), b_first)
     return is_settled

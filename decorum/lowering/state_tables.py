@@ -38,6 +38,7 @@ _MOST_NODES = 200
 _OUTLIVE_THEIR_VARIABLES = frozenset(
     {"active", "value_or", "chosen", "activates"}
     | {"all_different", "count", "n_values", "cardinality", "no_overlap", "cumulative"}
+    | {"no_overlap_setup", "alternative"}
 )
 
 

@@ -32,6 +32,7 @@ from decorum.solve.result import Result
 BOOLEANS = Domain(((0, 1),), (False, True))
 MOST_IN_ARRAY = 10_000_000
 MOST_DIMENSIONS = 32
+MOST_WORKERS = 256
 _SEED_MASK = (1 << 60) - 1
 
 
@@ -258,6 +259,20 @@ def check_search(strategy: Any, precision: Any) -> None:
         raise ModelError(f"the precision must be a positive number, not {quoted(precision)}")
     if isinstance(precision, int) and precision > float_info.max:
         raise ModelError("the precision is too large for a float")
+
+
+def check_executor(executor: Any) -> None:
+    if hasattr(executor, "get_executor"):
+        raise ModelError("a Dask client is not an executor; pass client.get_executor()")
+    if executor is not None and (isinstance(executor, type) or not hasattr(executor, "submit")):
+        raise ModelError(f"{quoted(executor)} is not an executor, such as ProcessPoolExecutor()")
+
+
+def checked_workers(given: Any) -> int | None:
+    workers = None if given is None else whole_number(given, "the number of workers")
+    if workers is not None and (isinstance(given, bool) or not 1 <= workers <= MOST_WORKERS):
+        raise ModelError(f"the number of workers is from 1 to {MOST_WORKERS:,}, not {given}")
+    return workers
 
 
 def _checked_value(x: Variable, given: Any) -> Any:

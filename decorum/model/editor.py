@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from functools import cached_property
 from itertools import count, product
@@ -85,13 +85,13 @@ class Editor:
         self._problem.variables_named = free
         return f"x{free}"
 
-    def remove_var(self, x: Variable) -> None:
+    def require_unused(self, x: Variable, apart_from: Sequence[Constraint] = ()) -> None:
         problem = self._problem
-        if problem.mentions[x.slot]:
+        if problem.mentions[x.slot] > sum(x in set(c._variables) for c in apart_from):
             users = [
                 f"the constraint {c.name!r}"
                 for c in problem.constraints.values()
-                if x in set(c._variables)
+                if x in set(c._variables) and c not in apart_from
             ]
             users += [
                 f"the composite {y.name!r}"
@@ -100,7 +100,10 @@ class Editor:
             ]
             user = users[0] if users else "the objective"
             raise ModelError(f"{quoted(x)} cannot be removed while {user} mentions it")
-        problem.remove_variable(x)
+
+    def remove_var(self, x: Variable) -> None:
+        self.require_unused(x)
+        self._problem.remove_variable(x)
         if x.members:
             self._renew(True)
 

@@ -19,6 +19,7 @@ from decorum.expressions import (
     INT,
     REAL,
     Expr,
+    Task,
     Variable,
     as_constraint,
     quoted,
@@ -30,6 +31,7 @@ from decorum.expressions.operands import operand
 from decorum.model.access import operation
 from decorum.model.editor import Editor
 from decorum.model.groups import Groups
+from decorum.model.tasks import TaskEditor, Tasks
 from decorum.model.watching import Watchers
 from decorum.model.weights import Weights
 from decorum.problem.constraint import Constraint
@@ -41,6 +43,8 @@ from decorum.solve.result import Result, Stats
 from decorum.solve.solutions import Enumerator
 
 if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
     from decorum.explain.explanation import Explanation
     from decorum.explain.trade_off import TradeOff
     from decorum.problem.description import Description
@@ -145,10 +149,31 @@ class Model:
     def _create_array(self, *declaration: Any) -> list[Any]:
         return self._editor.create_array(self, *declaration)
 
+    @property
+    def tasks(self) -> Mapping[str, Task]:
+        """The tasks by name, in order of creation."""
+        return Tasks(self._problem)
+
     @operation("changes")
-    def remove_var(self, variable: Variable | str) -> None:
-        """Free a variable that no constraint, composite or objective mentions."""
-        self._editor.remove_var(self._problem.variable(variable))
+    def task(
+        self,
+        duration: int | Expr | tuple[int, int] | range,
+        earliest: int,
+        latest: int,
+        name: str | None = None,
+        optional: bool = False,
+    ) -> Task:
+        """A task that starts and ends within `earliest..latest`. An `optional` one may be absent.
+
+        The duration is a number, an integer variable or expression, or `(least, most)`.
+        """
+        editor = TaskEditor(self, self._problem, self._editor)
+        return editor.create(duration, earliest, latest, name, optional)
+
+    @operation("changes")
+    def remove_var(self, variable: Variable | Task | str) -> None:
+        """Free a variable, or a task, that no other constraint, composite or objective mentions."""
+        TaskEditor(self, self._problem, self._editor).remove(self._problem.variable(variable))
 
     @operation("reads")
     def domain_of(self, variable: Variable, /) -> Any:
@@ -280,6 +305,8 @@ class Model:
         gap: float = 0.0,
         precision: float = 1e-8,
         on_progress: Callable[[Result], object] | None = None,
+        workers: int | None = None,
+        executor: Executor | None = None,
     ) -> Result:
         """Find a solution: the best by each level of costs, then by preference, then by closeness.
 
@@ -288,6 +315,9 @@ class Model:
         those listed, or by the weights given. With a `gap`, the search stops once level 0 is proven
         within that share of its optimum. `on_progress` gets a result at each better solution and
         now and then between. `precision` is the width of boxes of reals.
+
+        With `workers`, that many processes share the search, this one included. With an `executor`,
+        its workers join this process: all, or that many of them.
         """
         self._limit_time(time_limit)
         if on_progress is not None and not callable(on_progress):
@@ -297,7 +327,15 @@ class Model:
         least_change = arguments.checked_least_change(self._problem, minimal_change)
         move_cost = arguments.checked_move_cost(self._problem, move_cost)
         gap = float(arguments.checked_amount(gap, "a gap"))
-        solve = calls.new_solve(self._problem, strategy, arguments.checked_seed(seed), precision)
+        seed, workers = arguments.checked_seed(seed), arguments.checked_workers(workers)
+        arguments.check_executor(executor)
+        solve = calls.new_solve(self._problem, strategy, seed, precision)
+        if solve.reals is None and (executor is not None or workers not in (None, 1)):
+            from decorum.parallel.portfolio import solve_together
+            from decorum.parallel.shared_solve import Request
+
+            request = Request(solve.strategy, start, least_change, move_cost, gap)
+            return solve_together(self._problem, request, seed, on_progress, workers, executor)
         solve.on_progress = on_progress
         return solve.run(start, least_change, move_cost, gap)
 

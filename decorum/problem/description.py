@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from decorum.expressions import Domain, Expr, Term, Variable, postorder, variables_of
+from decorum.expressions.tasks import TaskEntry
 from decorum.expressions.walk import as_written
 from decorum.kernel import rule
 from decorum.problem.constraint import Constraint
@@ -27,6 +28,7 @@ class Description:
     variables_named: int = 0  # how far the generated names have counted
     constraints_added: int = 0
     features: tuple[Entry, ...] = ()
+    tasks: tuple[TaskEntry, ...] = ()
 
     @staticmethod
     def of(problem: Problem, auto_relax: bool) -> Description:
@@ -44,6 +46,7 @@ class Description:
             variables_named=problem.variables_named,
             constraints_added=problem.constraints_added,
             features=problem.features._entries(),
+            tasks=tuple(problem.tasks.values()),
         )
 
     def fill(self, problem: Problem, owner: Any) -> None:
@@ -55,6 +58,7 @@ class Description:
             constraint._relaxed = constraint.name in self.relaxed
             problem.constraints[constraint.name] = constraint
         problem.features._fill(self.features, problem.variables)
+        problem.tasks.update((entry.name, entry) for entry in self.tasks)
         problem.index_constraints()
         for name, weight in self.weights.items():
             problem.constraints[name]._lowered = rule.Constraint()

@@ -25,6 +25,7 @@ from decorum.expressions import (
     quoted,
     variables_of,
 )
+from decorum.expressions.tasks import Task, TaskEntry
 from decorum.kernel import rule
 from decorum.kernel.holes import current_ranges
 from decorum.kernel.kernel import Kernel
@@ -74,6 +75,7 @@ class Problem:
         self.entangled: dict[Constraint, None] = {}
         self.groups: dict[str, dict[Constraint, None]] = {}
         self.features = Features()
+        self.tasks: dict[str, TaskEntry] = {}
         self.truth_tables = TruthTables()
         self.rebuild()
 
@@ -170,6 +172,7 @@ class Problem:
         slot = variable.slot
         del self.variables[variable.name]
         self.features._discard(variable.name)
+        self.tasks.pop(variable.name, None)
         variable.owner = None
         if self.solution is not None:
             self.solution = self.solution.updated({slot: None})
@@ -187,8 +190,9 @@ class Problem:
         self.free_slots.append(slot)
 
     def variable(self, key: Any) -> Variable:
-        """One of this model's variables, given itself or its name."""
+        """One of this model's variables, given itself, its name or the task that it starts."""
         variables = self.variables
+        key = key.start if isinstance(key, Task) else key
         if isinstance(key, Variable):
             self.check_owned([key])
             return key

@@ -13,6 +13,7 @@ from decorum.errors import ModelError, UnknownName
 from decorum.expressions import (
     REAL,
     Expr,
+    Task,
     Variable,
     as_read,
     did_you_mean,
@@ -126,6 +127,8 @@ class Result:
             return snapshot[variable]
         if isinstance(key, Variable):
             return self._value_of(key)
+        if isinstance(key, Task):
+            return self[key.start, key.end] if self[key.present] else None
         if is_labelled(key):
             return mapped(self.__getitem__, key)
         if isinstance(key, Mapping):

@@ -19,6 +19,7 @@ from decorum.problem.costs import Level
 from decorum.problem.problem import Problem
 from decorum.problem.snapshot import Snapshot, same_value
 from decorum.search.optimise.bound_search import BoundSearch
+from decorum.search.optimise.goal import Goal
 from decorum.search.optimise.incumbent import Incumbent, Subsolver
 from decorum.search.searcher import Searcher, explaining
 from decorum.search.strategy import Context, Learning, Strategy
@@ -126,7 +127,7 @@ class Solve:
                 return self._status_so_far()
         if problem.preferences:
             preference = PreferenceGoal(problem)
-            incumbent = order.incumbent(preference, preference.cost_of(self.preference))
+            incumbent = self._incumbent(order, preference, preference.cost_of(self.preference))
             order.maximise_preference(incumbent, self._subsolvers)
         if minimal_change is not None:
             self._minimise_change(order, Start(self.previous, hint), minimal_change)
@@ -168,7 +169,7 @@ class Solve:
         if self.reals is not None and goal.level.inexact:
             order.hold()
             return self.reals.minimise(number, self.accept, gap)
-        incumbent = order.incumbent(goal, self.totals.values[number])
+        incumbent = self._incumbent(order, goal, self.totals.values[number])
         incumbent.tolerance = gap
         if number == 0:
             self.totals.incumbent = incumbent
@@ -185,7 +186,7 @@ class Solve:
         level = Level(problem.costs.prices)
         moves = Moves(problem, level, start, charges, reals, self.posted)
         goal = CostGoal(level, moves)
-        incumbent = order.incumbent(goal, moves.notice_in(found, self.moved))
+        incumbent = self._incumbent(order, goal, moves.notice_in(found, self.moved))
         if reals is not None:
             reals.start_from({x: start.of(x) for x in reals.variables})
             order.minimise_sum(incumbent, goal, reals.splitter, None)
@@ -197,6 +198,10 @@ class Solve:
                 explaining(self.learner),
                 lambda each: learning._subsolvers(each, self.learner),
             )
+
+    def _incumbent(self, order: Lexicographic, goal: Goal, best: int) -> Incumbent:
+        """Begins the turn of a goal. A shared search follows it from here."""
+        return order.incumbent(goal, best)
 
     def _subsolvers(self, incumbent: Incumbent) -> list[Subsolver]:
         if self.reals is not None:

@@ -18,6 +18,7 @@ from decorum.expressions import (
 )
 from decorum.expressions.enums import positions
 from decorum.expressions.operands import integer
+from decorum.expressions.tasks import alternative_of
 
 
 class Call(NamedTuple):
@@ -75,6 +76,8 @@ _BUILDERS: dict[str, Callable[..., Expr]] = {
     "value_or": Variable.value_or,
     "chosen": Variable.chosen,
     "prefer": _prefer,
+    "alternative": alternative_of,
+    "no_overlap_setup": lambda starts, lengths, setup: ex.no_overlap(starts, lengths, setup=setup),
 }
 
 OPERATIONS = {

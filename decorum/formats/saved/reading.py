@@ -13,6 +13,7 @@ from decorum.expressions import INT, REAL, Variable, as_constraint, quoted, vari
 from decorum.formats.saved.features import read_feature
 from decorum.formats.saved.labels import read_labels
 from decorum.formats.saved.shapes import VERSION, exactly, expect, record, shown, within
+from decorum.formats.saved.tasks import read_task
 from decorum.formats.saved.terms import TermReader
 from decorum.formats.saved.values import read_integers, read_value
 from decorum.formats.source import MAX_VARIABLES, Source
@@ -25,6 +26,7 @@ _SECTIONS: dict[str, Any] = {
     "tables": [],
     "terms": [],
     "features": [],
+    "tasks": [],
     "minimize": None,
     "maximize": None,
     "solution": None,
@@ -101,6 +103,7 @@ class _Reader:
         model = self.model
         _each(document, "variables", self._variable)
         _each(document, "features", lambda found: read_feature(self.problem, found))
+        _each(document, "tasks", lambda found: read_task(self.problem, found))
         _each(document, "tables", self.terms.add_table)
         _each(document, "terms", self.terms.add_term)
         _each(document, "constraints", self._constraint)

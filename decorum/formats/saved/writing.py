@@ -14,6 +14,7 @@ from decorum.formats.saved.features import write_feature
 from decorum.formats.saved.labels import write_labels
 from decorum.formats.saved.operations import name_if_member
 from decorum.formats.saved.shapes import within
+from decorum.formats.saved.tasks import write_task
 from decorum.formats.saved.terms import TermWriter
 from decorum.formats.saved.values import write_integers, write_value
 from decorum.formats.source import MAX_BYTES, MAX_VARIABLES
@@ -61,6 +62,8 @@ def _document(description: Description) -> dict[str, Any]:
     }
     if description.features:
         document["features"] = list(map(write_feature, description.features))
+    if description.tasks:
+        document["tasks"] = list(map(write_task, description.tasks))
     if objective is not None:
         with within("the objective"):
             document["maximize" if objective[1] else "minimize"] = writer.write(objective[0])
@@ -122,7 +125,7 @@ def _text(document: dict[str, Any]) -> str:
         if key == "solution" and value:
             lines = (f"{_encode(name)}: {_encode(each)}" for name, each in value.items())
             text = "{\n    " + ",\n    ".join(lines) + "\n  }"
-        elif key in ("variables", "tables", "terms", "constraints", "features") and value:
+        elif key in ("variables", "tables", "terms", "constraints", "features", "tasks") and value:
             text = "[\n    " + ",\n    ".join(map(_encode, value)) + "\n  ]"
         else:
             text = _encode(value)

@@ -7,9 +7,9 @@ from contextlib import closing, contextmanager
 from time import monotonic
 from typing import TYPE_CHECKING, Any
 
+import decorum.model.arguments as arguments
 from decorum.errors import ModelError
-from decorum.expressions import quoted
-from decorum.model.arguments import check_search, checked_seconds, checked_seed, whole_number
+from decorum.expressions import Variable, quoted
 from decorum.model.model import Model
 from decorum.model.what_if.outcome import Outcome, failure
 from decorum.model.what_if.scenario import scenario_of
@@ -33,7 +33,9 @@ def what_if(
     strategy: Strategy | None = None,
     time_limit: float | None = None,
     seed: int = 0,
-    minimal_change: bool = False,
+    minimal_change: bool | Iterable[Variable | str] | Mapping[Any, float] = False,
+    move_cost: float | Mapping[Any, float] | None = None,
+    gap: float = 0.0,
     precision: float = 1e-8,
 ) -> Any:
     """A list with the `Outcome` of each scenario; for a mapping of scenarios, a dict.
@@ -47,10 +49,15 @@ def what_if(
     from decorum.model.what_if.trial import Options, try_each
 
     _check(model, scenarios, executor, batch_size)
-    check_search(strategy, precision)
-    seconds = None if time_limit is None else checked_seconds(time_limit)
-    seed = checked_seed(seed)
-    options = Options(strategy, seconds, seed, minimal_change, precision, explain, minimal_conflict)
+    arguments.check_search(strategy, precision)
+    seconds = None if time_limit is None else arguments.checked_seconds(time_limit)
+    seed = arguments.checked_seed(seed)
+    least_change = arguments.checked_least_change(model._problem, minimal_change)
+    move_cost = arguments.checked_move_cost(model._problem, move_cost)
+    gap = float(arguments.checked_amount(gap, "a gap"))
+    options = Options(
+        strategy, seconds, seed, least_change, move_cost, gap, precision, explain, minimal_conflict
+    )
     given = list(scenarios.values() if isinstance(scenarios, Mapping) else scenarios)
     outcomes: dict[int, Outcome] = {}
     with _progress_bar(progress, len(given)) as show:
@@ -87,11 +94,8 @@ def _check(model: Any, scenarios: Any, executor: Any, batch_size: Any) -> None:
         raise ModelError(f"what_if needs a model first, but got {quoted(model)}")
     if not isinstance(scenarios, Iterable) or isinstance(scenarios, str | bytes):
         raise ModelError(f"what_if needs a list of scenarios, but got {quoted(scenarios)}")
-    if hasattr(executor, "get_executor"):
-        raise ModelError("a Dask client is not an executor; pass client.get_executor()")
-    if executor is not None and (isinstance(executor, type) or not hasattr(executor, "submit")):
-        raise ModelError(f"{quoted(executor)} is not an executor, such as ProcessPoolExecutor()")
-    if batch_size is not None and whole_number(batch_size, "a batch size") < 1:
+    arguments.check_executor(executor)
+    if batch_size is not None and arguments.whole_number(batch_size, "a batch size") < 1:
         raise ModelError(f"a batch size is at least 1, not {batch_size}")
 
 

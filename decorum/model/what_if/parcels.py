@@ -2,35 +2,22 @@
 
 from __future__ import annotations
 
-import hashlib
 import io
 import pickle
-import threading
 import traceback
-import zlib
 from collections.abc import Generator, Iterator
 from contextlib import closing
-from importlib import import_module
-from importlib.util import find_spec
 from typing import Any
 
-from decorum.errors import DecorumError, ModelError
+from decorum.errors import DecorumError
 from decorum.expressions import ENUM, Variable
 from decorum.model.model import Model
 from decorum.model.what_if.outcome import Outcome, amended, failure
 from decorum.model.what_if.scenario import Scenario
 from decorum.model.what_if.trial import Options, try_each
+from decorum.parallel import parcels
+from decorum.parallel.parcels import dumps, kept_warm, pack, unpack
 from decorum.problem.snapshot import Snapshot
-
-# Dask brings cloudpickle, which can also send lambdas and local classes.
-_Pickler = import_module("cloudpickle").Pickler if find_spec("cloudpickle") else pickle.Pickler
-_warm = threading.local()  # in a worker: the last model that it was sent
-
-
-def _dumps(thing: Any, pickler: Any = _Pickler) -> bytes:
-    stream = io.BytesIO()
-    pickler(stream, pickle.HIGHEST_PROTOCOL).dump(thing)
-    return stream.getvalue()
 
 
 class Codec:
@@ -43,7 +30,7 @@ class Codec:
         parts = [model, *variables, *model.constraints.values(), *symbols]
         numbers = {id(part): number for number, part in enumerate(parts)}
 
-        class Pickler(_Pickler):  # type: ignore[misc,valid-type]
+        class Pickler(parcels.Pickler):  # type: ignore[misc,valid-type]
             def persistent_id(self, thing: Any) -> int | None:
                 return numbers.get(id(thing))
 
@@ -54,7 +41,7 @@ class Codec:
         self._pickler, self._unpickler = Pickler, Unpickler
 
     def dumps(self, thing: Any) -> bytes:
-        return _dumps(thing, self._pickler)
+        return dumps(thing, self._pickler)
 
     def loads(self, data: bytes) -> Any:
         return self._unpickler(io.BytesIO(data)).load()
@@ -65,15 +52,8 @@ class Sender:
 
     def __init__(self, model: Model, options: Options) -> None:
         with model._lock:
-            try:
-                self.model = zlib.compress(_dumps(model), 1)
-                self.options = _dumps(options)
-            except Exception as error:
-                raise ModelError(
-                    f"the model cannot be pickled for the workers ({error}); define its functions "
-                    "and classes at the top level of a module, or install cloudpickle"
-                ) from error
-            self.codec = Codec(model)
+            self.model, self.codec = pack(model), Codec(model)
+            self.options = pack(options, self.codec.dumps)
             self._start = model._problem.solution or Snapshot(model._problem.variables)
 
     def outcomes(self, replies: list[bytes]) -> Iterator[Outcome]:
@@ -89,9 +69,9 @@ class Sender:
 def answer_batch(model: bytes, options: bytes, batch: list[bytes], attempt: int) -> list[bytes]:
     """Runs in a worker. `attempt` keeps an executor from answering a retry out of its cache."""
     try:
-        twin, codec = _warm_twin(model)
+        twin, codec = kept_warm(model, lambda twin: (twin, Codec(twin)))
     except Exception as error:
-        return [_dumps((failure(_portable(error)), None))] * len(batch)
+        return [dumps((failure(_portable(error)), None))] * len(batch)
     replies: list[bytes | None] = []
     scenarios: list[Scenario] = []
     for parcel in batch:
@@ -100,16 +80,8 @@ def answer_batch(model: bytes, options: bytes, batch: list[bytes], attempt: int)
             replies.append(None)
         except Exception as error:
             replies.append(codec.dumps((failure(_portable(error)), None)))
-    with closing(_replies(twin, codec, scenarios, pickle.loads(options))) as answers:
+    with closing(_replies(twin, codec, scenarios, unpack(options, codec.loads))) as answers:
         return [reply or next(answers) for reply in replies]
-
-
-def _warm_twin(model: bytes) -> tuple[Model, Codec]:
-    digest = hashlib.sha256(model).digest()
-    if getattr(_warm, "digest", None) != digest:
-        twin = pickle.loads(zlib.decompress(model))
-        _warm.twin, _warm.codec, _warm.digest = twin, Codec(twin), digest
-    return _warm.twin, _warm.codec
 
 
 def _replies(
@@ -133,7 +105,7 @@ def _portable(error: Exception) -> Exception:
     """The exception, or a stand-in if it does not survive pickling. Its traceback is a note."""
     note = "In a worker:\n" + "".join(traceback.format_tb(error.__traceback__))
     try:
-        twin: Exception = pickle.loads(_dumps(error))
+        twin: Exception = pickle.loads(dumps(error))
     except Exception:
         twin = DecorumError(f"{type(error).__name__}: {error}")
     twin.add_note(note)

@@ -18,6 +18,7 @@ from decorum.queries.mcs import Relaxing
 from decorum.queries.mus import Blaming
 from decorum.search import Strategy
 from decorum.solve.calls import new_solve
+from decorum.solve.moves import Charges
 from decorum.solve.result import Status
 
 
@@ -25,7 +26,9 @@ class Options(NamedTuple):
     strategy: Strategy | None
     time_limit: float | None
     seed: int
-    minimal_change: bool
+    minimal_change: Charges | None
+    move_cost: Charges | None
+    gap: float
     precision: float
     explain: bool
     minimal_conflict: bool
@@ -37,7 +40,7 @@ def try_each(
     """Each outcome, with all the variables in which it differs from the solution it began at.
 
     That is the model's previous solution. Where there is none, a scenario begins at the last
-    one's, unless it is to prove a least change.
+    one's, unless moves count.
     """
     is_cold = model._problem.solution is None
     try:
@@ -97,11 +100,12 @@ class _Trial:
             Relaxing(problem, wishes).relax()
         solve = new_solve(problem, options.strategy, options.seed, options.precision)
         self.moved = solve.moved
-        result = solve.run({}, 1 if options.minimal_change else None)
+        result = solve.run({}, options.minimal_change, options.move_cost, options.gap)
         outcome = amended(result, relaxed=frozenset(c for c in wishes if c._relaxed))
         if self.is_cold:
             outcome = amended(outcome, changed=frozenset())
-            self.start = None if options.minimal_change else problem.solution
+            counts_moves = options.minimal_change is not None or options.move_cost is not None
+            self.start = None if counts_moves else problem.solution
         if options.explain and outcome.status is Status.UNSAT:
             if options.time_limit is not None:
                 self.model._limit_time(max(began + options.time_limit - monotonic(), 0))

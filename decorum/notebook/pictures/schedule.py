@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from decorum.errors import ModelError, UnknownName
-from decorum.expressions import Expr, Interval, plain, quoted
+from decorum.expressions import Expr, Interval, Task, plain, quoted
 from decorum.model import Result
 from decorum.notebook.markup import Markup, tag
 from decorum.notebook.pictures.canvas import (
@@ -40,20 +40,26 @@ class _Bar:
 
 
 def schedule(
-    tasks: Iterable[Sequence[Any]], before: Result, after: Result | None = None
+    tasks: Iterable[Any] | Mapping[Any, Any], before: Result, after: Result | None = None
 ) -> Picture:
     """A Gantt chart of one result, or of two with the tasks that moved marked.
 
-    A task is `(start, duration)` or `(start, duration, row)`. The start is a variable, which names
-    the task; the others are constants or expressions. Tasks that a result lacks are left out of it.
+    A task is a `Task`, `(task, row)`, `(start, duration)` or `(start, duration, row)`; a mapping
+    gives the tasks of each row. The start is a variable, which names the task; the others are
+    constants or expressions. Tasks that a result lacks are left out of it.
     """
-    listed = list(tasks)
+    if isinstance(tasks, Mapping):
+        listed = [_parts(task, row) for row, given in tasks.items() for task in _row_of(given)]
+    else:
+        listed = [_parts(task) for task in tasks]
     charts = [_bars(listed, result) for result in (before, after) if result is not None]
     for index, task in enumerate(listed):
         if not any(index in chart for chart in charts):
             (before if after is None else after)[task[0]]  # raises unless it is merely inactive
     bars = [bar for chart in charts for bar in chart.values()]
-    rows = list(dict.fromkeys(bar.row for bar in bars))
+    by_task = {index: bar for chart in charts for index, bar in chart.items()}
+    in_order = [by_task[index] for index in sorted(by_task)]
+    rows = list(dict.fromkeys(bar.row for bar in (*in_order, *bars)))
     left = MARGIN + 10 + max((text_width(row) for row in rows), default=0)
     first = min((bar.start for bar in bars), default=0)
     last = max((bar.end for bar in bars), default=1)
@@ -79,6 +85,18 @@ def schedule(
     return picture("Schedule, before and after", width, bottom, marks)
 
 
+def _row_of(given: Any) -> Iterable[Any]:
+    return given if isinstance(given, Iterable) else [given]
+
+
+def _parts(task: Any, *row: Any) -> Any:
+    """As `(start, duration)` or `(start, duration, row)`, if it is a task of any form."""
+    parts = tuple(task) if isinstance(task, tuple | list) else (task,)
+    if parts and isinstance(parts[0], Task):
+        return parts[0].start, parts[0].duration, *parts[1:], *row
+    return (*parts, *row) if row else task
+
+
 def _bars(tasks: list[Sequence[Any]], result: Result) -> dict[int, _Bar]:
     if not result:
         raise ModelError(f"a result that is {result.status} holds no schedule")
@@ -88,7 +106,7 @@ def _bars(tasks: list[Sequence[Any]], result: Result) -> dict[int, _Bar]:
         if not is_task:
             raise ModelError(
                 f"a task is (start variable, duration) or (start variable, duration, row), "
-                f"not {quoted(task)}"
+                f"or one from Model.task, alone or as (task, row); not {quoted(task)}"
             )
         try:
             values = [result[part] if isinstance(part, Expr) else plain(part) for part in task]
@@ -97,7 +115,12 @@ def _bars(tasks: list[Sequence[Any]], result: Result) -> dict[int, _Bar]:
         if all(value is not None for value in values):
             start, duration = (_time(value, task) for value in values[:2])
             row = values[2] if len(task) == 3 else task[0]
-            bars[index] = _Bar(clipped(task[0]), start, start + duration, clipped(row, 30))
+            bars[index] = _Bar(
+                clipped(getattr(task[0], "label", task[0])),
+                start,
+                start + duration,
+                clipped(row, 30),
+            )
     return bars
 
 

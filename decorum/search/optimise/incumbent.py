@@ -36,6 +36,7 @@ class Incumbent:
         self.variables = variables  # gives the cells of the user's finite variables
         self.posted: list[Constraint] = []  # withdrawn when the optimisation ends
         self.landscape: Landscape | None = None  # where local search may take part
+        self.trade: Callable[[], None] | None = None  # takes up what other workers have found
         self._accept = accept
         self._beaten: int | None = None
         self.tolerance = 0.0  # the share of the optimum within which a solution is good enough
@@ -49,6 +50,8 @@ class Incumbent:
         """Return to a fixpoint at level 0, where any solution is better, and give best - bound."""
         kernel = self.kernel
         kernel.backtrack(0)
+        if self.trade is not None:
+            self.trade()
         view = self.goal.view()
         if self._beaten != self.best:
             self.posted.append(kernel.post_atom(*self.at_most(self.best - 1)))
