@@ -20,8 +20,9 @@ from decorum.search.searcher import Searcher
 
 # The papers' branch and bound asks only for a better solution. On a wide range that would not end.
 _GAINS_BEFORE_LEAPING = 16
-_CONFLICTS_BEFORE_WALKING = 250
-_SHARE_OF_WALKING = 0.1  # most of the solutions that local search finds, it finds at once
+# The default search looks for a first solution alone until it has used up either of these.
+_CONFLICTS_ALONE = 250
+_WORK_ALONE = 1_000_000
 
 
 class Variables(Protocol):
@@ -86,12 +87,12 @@ class Learning(Strategy):
         return context.learner
 
     def _find_first(self, learner: Learner, searcher: Searcher, landscape: Landscape) -> bool:
-        found = searcher.find([], _CONFLICTS_BEFORE_WALKING)
-        if found is None and landscape.suits_walking():
-            from decorum.search.optimise.local_search.first_plan import find_first
+        began = learner.kernel.clock.work
+        if (found := learner.find_until(began + _WORK_ALONE, _CONFLICTS_ALONE)) is not None:
+            return found
+        from decorum.search.optimise.local_search.first_plan import FirstPlan
 
-            return find_first(learner, landscape, _SHARE_OF_WALKING, is_eager=False)
-        return bool(searcher.find([])) if found is None else found
+        return FirstPlan(learner, landscape, is_eager=False).find(began)
 
     def _subsolvers(self, incumbent: Incumbent, searcher: Searcher) -> list[Subsolver]:
         from decorum.search.optimise.subsolvers import default_subsolvers

@@ -7,9 +7,11 @@ from typing import TYPE_CHECKING, Any
 from decorum.expressions import Expr, Variable
 from decorum.kernel.atoms import TRUE
 from decorum.kernel.variable import Var
+from decorum.problem.constraint import Constraint
 from decorum.problem.costs import COSTS
 from decorum.problem.problem import Problem
 from decorum.search.optimise.goal import Goal
+from decorum.search.optimise.landscape import Apart
 from decorum.solve.goals import CostGoal
 
 if TYPE_CHECKING:
@@ -20,8 +22,9 @@ if TYPE_CHECKING:
 # Moving one start or one successor breaks these, and propagation does far better on them.
 _SEQUENCING = frozenset({"no_overlap", "cumulative", "circuit"})
 _WORK_TO_IMPORT = 60_000
-_WORK_TO_BUILD = 20  # for each of the kernel's rules
-_WORK_TO_FOLLOW = 1
+_WORK_TO_BUILD = 50  # for each mention of a variable
+_WORK_TO_FOLLOW = 3
+_LARGEST_PART = 0.7  # of the kernel's rules; a larger one gains little from being alone
 
 
 class ProblemLandscape:
@@ -39,10 +42,19 @@ class ProblemLandscape:
         return self._is_plain() and not any(each._expr.op in _SEQUENCING for each in constraints)
 
     def work_to_open(self) -> int:
-        rules = len(self.problem.kernel.book.rules)
+        mentions = sum(self.problem.mentions)
         if self.problem.mirror is None:
-            return _WORK_TO_IMPORT + _WORK_TO_BUILD * rules
-        return _WORK_TO_FOLLOW * rules
+            return _WORK_TO_IMPORT + _WORK_TO_BUILD * mentions
+        return _WORK_TO_FOLLOW * mentions
+
+    def apart(self) -> Apart | None:
+        from decorum.solve.parts import Parts
+
+        if not self._is_plain():
+            return None
+        parts = Parts(self.problem, self._binding())
+        rules: int = len(self.problem.kernel.book.rules)
+        return parts if parts.largest < _LARGEST_PART * rules else None
 
     def walk(self, goal: Goal | None, seed: int) -> Walk | None:
         from decorum.lowering.local_search.builder import NoFormError
@@ -80,10 +92,13 @@ class ProblemLandscape:
             mirror.forbid_rise(each)
         return Walk(layout, cost, seed)
 
+    def _binding(self) -> list[Constraint]:
+        live = (each for each in self.problem.constraints.values() if each._lowered.is_live)
+        return [each for each in live if each._expr.op not in COSTS and each._expr.op != "prefer"]
+
     def _constraints(self) -> list[Expr]:
         problem = self.problem
-        binding = [each._expr for each in problem.constraints.values() if each._lowered.is_live]
-        exprs = [expr for expr in binding if expr.op not in COSTS and expr.op != "prefer"]
+        exprs = [each._expr for each in self._binding()]
         if problem.objective is not None and problem.objective.part.defined != TRUE:
             number = problem.objective.part.expr
             exprs.append(number == number)  # false just where it is undefined

@@ -74,6 +74,7 @@ class Learner:
         self.nodes: i64 = 0  # since `begin`, as are the conflicts and the checks
         self.conflicts: i64 = 0
         self.next_listing: i64 = 0  # in conflicts
+        self.work_limit: i64 = UNLIMITED  # on the clock; a search gives up at a failure past it
         self._suits_mac = True
         self.is_in_mac = False
         self.broken_assumption: i64 = -1
@@ -90,6 +91,7 @@ class Learner:
     def begin(self, seed: i64 = 0) -> None:
         """Start a series of searches."""
         self.seed = seed
+        self.work_limit = UNLIMITED
         self._suits_mac = True
         self.is_in_mac = False
         self.repair.begin()
@@ -103,10 +105,18 @@ class Learner:
     def find(self, assumptions: list[Atom], most_conflicts: int = UNLIMITED) -> bool | None:
         return self.search(DEFAULT_PLAN, assumptions, most_conflicts)
 
+    def find_until(self, work: i64, most_conflicts: int = UNLIMITED) -> bool | None:
+        """As `find`, under a `work_limit`."""
+        self.work_limit = work
+        try:
+            return self.find([], most_conflicts)
+        finally:
+            self.work_limit = UNLIMITED
+
     def search(
         self, plan: Plan, assumptions: list[Atom], most_conflicts: i64 = UNLIMITED
     ) -> bool | None:
-        """Whether there is a solution with these atoms true; None if the conflicts ran out.
+        """Whether there is a solution with these atoms true; None if the effort ran out.
 
         After False, either the kernel is contradictory or `core` says which assumptions clash.
         """
@@ -138,6 +148,8 @@ class Learner:
                 if self.store.level == 0:
                     return False
                 self._recover(assumed)
+                if kernel.clock.work >= self.work_limit:
+                    give_up = 0
             elif self.conflicts >= give_up or (plan.lp_work and not lp.has_work_left()):
                 self._restart(0)
                 return None

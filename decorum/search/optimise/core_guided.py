@@ -14,6 +14,7 @@ from mypy_extensions import i64
 
 from decorum.kernel.atoms import Atom
 from decorum.kernel.rule import Constraint
+from decorum.search.learning.learner import UNLIMITED
 from decorum.search.optimise.ledger import Term
 from decorum.search.optimise.sums import declared_range
 
@@ -25,6 +26,9 @@ if TYPE_CHECKING:
 
 _STRATUM: Final = 4  # terms lighter than the heaviest by this factor wait for a later round
 _CONFLICTS_PER_PROBE: Final = 20
+# A search that needs more than this shows that the cores do not come easily.
+_WORK_PER_SEARCH: Final = 500_000
+_WORK_PER_SEARCH_AND_RULE: Final = 8
 _NARROW: Final = 4  # a range that is refuted as fast value by value
 
 
@@ -82,7 +86,9 @@ class CoreSearch:
             self._assume()
             if not self.findings:
                 learner.vsids.refill()
-                found = self.searcher.find(self.atoms, left)
+                found = self._find(left, most_work)
+                if found is None:
+                    return False
                 if found:
                     self._take_solution()
                     self._ask()
@@ -91,6 +97,17 @@ class CoreSearch:
                     self._note([self.assumed[n] for n in self.searcher.core(self.atoms)], 1)
             self._enter_findings()
         return True
+
+    def _find(self, most_conflicts: i64, most_work: i64) -> bool | None:
+        learner = self.learner
+        limit = learner.work_limit
+        if most_work < UNLIMITED:
+            work = _WORK_PER_SEARCH + _WORK_PER_SEARCH_AND_RULE * len(self.kernel.book.rules)
+            learner.work_limit = min(limit, self.kernel.clock.work + work)
+        try:
+            return self.searcher.find(self.atoms, most_conflicts)
+        finally:
+            learner.work_limit = limit
 
     def _is_open(self) -> bool:
         """Return to a fixpoint; False if the best solution is proven optimal.

@@ -14,6 +14,16 @@ if TYPE_CHECKING:
     from decorum.search.optimise.local_search.walk import Walk
 
 
+class Apart(Protocol):
+    """The independent parts of a model's constraints, each with a search of its own."""
+
+    def search(self) -> bool | None:
+        """Give each unsolved part a turn. True if all are solved; False if one cannot be."""
+
+    def values(self) -> list[int]:
+        """For the landscape's `cells`."""
+
+
 class Landscape(Protocol):
     """A model as local search sees it, for the length of one call."""
 
@@ -22,6 +32,9 @@ class Landscape(Protocol):
 
     def suits_walking(self) -> bool:
         """Whether local search is worth a share of the default search."""
+
+    def apart(self) -> Apart | None:
+        """None where one part is most of the kernel. Requires a fixpoint at level 0."""
 
     def work_to_open(self) -> int:
         """About what `walk` would cost now, on the kernel's clock."""

@@ -9,7 +9,7 @@ from decorum.search.optimise.local_search.parameters import P
 from decorum.search.optimise.local_search.walk import Walk
 
 _EPOCH: Final = 40_000  # of the state's work; between epochs it is safe to stop
-_WORK_PER_TICK: Final = 8  # of the clock
+_WORK_PER_TICK: Final = 4  # of the clock
 _SAMPLES: Final = 200
 
 

@@ -3,38 +3,88 @@
 Not compiled.
 """
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 from decorum.search.learning.learner import Learner
-from decorum.search.optimise.landscape import Landscape
+from decorum.search.optimise.landscape import Apart, Landscape
+
+if TYPE_CHECKING:
+    from decorum.search.optimise.local_search.walk import Walk
 
 _FIRST_CONFLICTS = 100
 _GROWTH = 1.5  # of the default search's turns
 _HEAD_START = 4  # local search's first turn, over the price of building it
+# Of local search, over that of the search that can prove there is no solution. Most of the
+# solutions that it finds, it finds at once.
+_SHARE = 0.05
+_EAGER_SHARE = 4.0
+_WORK_BEFORE_PARTING = 100_000  # as much as the next figure for each rule: about their lowering
+_WORK_PER_RULE_BEFORE_PARTING = 100
 
 
-def find_first(learner: Learner, landscape: Landscape, share: float, is_eager: bool) -> bool:
-    """Whether there is a solution. Local search gets `share` times the work of the other.
+class FirstPlan:
+    """Each help that must be built waits until the search has spent what building it would cost."""
 
-    Unless it is eager, it waits until the other has spent what it would cost to build.
-    """
-    kernel, clock = learner.kernel, learner.kernel.clock
-    began, price = clock.work, landscape.work_to_open()
-    conflicts = float(_FIRST_CONFLICTS)
-    while not is_eager and clock.work - began < price:
-        if (found := learner.find([], _FIRST_CONFLICTS)) is not None:
-            return found
-    kernel.backtrack(0)
-    walk = landscape.walk(None, learner.seed) if kernel.propagate() else None
-    if walk is not None:
+    def __init__(self, learner: Learner, landscape: Landscape, is_eager: bool) -> None:
+        self.learner = learner
+        self.kernel = learner.kernel
+        self.clock = learner.kernel.clock
+        self.landscape = landscape
+        self.is_eager = is_eager
+        self.walk: Walk | None = None
+        self.parts: Apart | None = None
+        self.conflicts = float(_FIRST_CONFLICTS)
+
+    def find(self, began: int) -> bool:
+        """Whether there is a solution, which the guesses then hold. The search `began` then."""
+        clock, landscape = self.clock, self.landscape
+        turn = 0
+        if self.is_eager or landscape.suits_walking():
+            price = landscape.work_to_open()
+            if not self.is_eager and (found := self._search_until(began + price)) is not None:
+                return found
+            self.walk = landscape.walk(None, self.learner.seed) if self._is_at_root() else None
+            turn = _HEAD_START * price
+        rules = len(self.kernel.book.rules)
+        parting: int | None = began + _WORK_BEFORE_PARTING + _WORK_PER_RULE_BEFORE_PARTING * rules
+        while not self._walk(turn):
+            if parting is not None and clock.work >= parting:
+                self.parts, parting = landscape.apart() if self._is_at_root() else None, None
+            before = clock.work
+            if (found := self._search()) is not None:
+                return found
+            turn = int((_EAGER_SHARE if self.is_eager else _SHARE) * int(clock.work - before))
+        return True
+
+    def _is_at_root(self) -> bool:
+        self.kernel.backtrack(0)
+        return self.kernel.propagate()
+
+    def _search_until(self, work: int) -> bool | None:
+        return self.learner.find_until(work) if self.clock.work < work else None
+
+    def _walk(self, ticks: int) -> bool:
+        if self.walk is None:
+            return False
         from decorum.search.optimise.local_search.annealing import seek_plan
+
+        if not seek_plan(self.walk, self.clock, ticks):
+            return False
+        values, self.walk = self.walk.best_values(), None
+        return self._confirm(values)
+
+    def _search(self) -> bool | None:
+        if self.parts is None:
+            self.conflicts *= _GROWTH
+            return self.learner.find([], int(self.conflicts))
+        if not (found := self.parts.search()):
+            return found
+        values, self.parts = self.parts.values(), None
+        return self._confirm(values) or None
+
+    def _confirm(self, values: list[int]) -> bool:
         from decorum.search.optimise.local_search.confirmation import confirm
 
-        turn = _HEAD_START * price
-        while not seek_plan(walk, clock, turn):
-            began = clock.work
-            conflicts *= _GROWTH
-            if (found := learner.find([], int(conflicts))) is not None:
-                return found
-            turn = int(share * int(clock.work - began))
-        if confirm(learner, landscape.cells(), walk.best_values()):
-            return True
-    return bool(learner.find([]))
+        return confirm(self.learner, self.landscape.cells(), values)

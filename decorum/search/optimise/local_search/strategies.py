@@ -9,12 +9,10 @@ from decorum.search.learning.learner import Learner
 from decorum.search.optimise.bound_search import BoundSearch
 from decorum.search.optimise.incumbent import Incumbent, Subsolver
 from decorum.search.optimise.landscape import Landscape
-from decorum.search.optimise.local_search.first_plan import find_first
+from decorum.search.optimise.local_search.first_plan import FirstPlan
 from decorum.search.optimise.local_search.subsolver import Annealer
 from decorum.search.searcher import Searcher
 from decorum.search.strategy import Context, Strategy
-
-_SHARE = 4.0  # of local search, over that of the search that can prove there is no solution
 
 
 @dataclass(frozen=True, slots=True)
@@ -29,7 +27,7 @@ class LocalSearch(Strategy):
         return context.learner
 
     def _find_first(self, learner: Learner, searcher: Searcher, landscape: Landscape) -> bool:
-        return find_first(learner, landscape, _SHARE, is_eager=True)
+        return FirstPlan(learner, landscape, is_eager=True).find(learner.kernel.clock.work)
 
     def _subsolvers(self, incumbent: Incumbent, searcher: Searcher) -> list[Subsolver]:
         subsolvers: list[Subsolver] = [BoundSearch(incumbent, searcher)]
