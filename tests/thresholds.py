@@ -45,6 +45,8 @@ SEARCHING = {
     "_WORTH_A_RAY": 1,
     "_PACKING_CONFLICTS": 1,
     "_MOST_UNPACKED": 1,
+    "FEWEST_TERMS": 2,
+    "FEWEST_WEIGHTS": 1,
 }
 LOWERING = {
     # Listing.

@@ -48,6 +48,7 @@ if TYPE_CHECKING:
     from decorum.explain.explanation import Explanation
     from decorum.explain.trade_off import TradeOff
     from decorum.problem.description import Description
+    from decorum.queries.counting.census import Census
     from decorum.queries.mus import Blaming
     from decorum.queries.valid_values.valid_values import ValidValues
 
@@ -65,6 +66,7 @@ class Model:
         self._is_busy = False
         self._is_damaged = False
         self._valid_values: dict[bool, ValidValues] = {}  # for all the variables, and for some
+        self._census: Census | None = None
 
     # Variables
 
@@ -346,21 +348,23 @@ class Model:
         limit: int | None = None,
         time_limit: float | None = None,
         precision: float = 1e-8,
+        variables: Iterable[Variable | str] | Variable | str | None = None,
     ) -> Iterator[Result]:
         """Yield every solution once, whatever the objective and the preferences.
 
+        With `variables`, one solution for each combination of values that those can take.
         The time limit counts the solver's own time, and raises `TimeoutError`. Between two
         solutions the model can be read; after a change, the next step raises `ModelError`.
         """
         arguments.check_search(strategy, precision)
         most = arguments.checked_limit(limit)
         seconds = math.inf if time_limit is None else arguments.checked_seconds(time_limit)
-        return self._solutions(strategy, most, seconds, precision)
+        keys = _keys(variables)
+        listed = None if keys is None else list(dict.fromkeys(map(self._problem.variable, keys)))
+        return self._solutions(most, seconds, strategy, precision, listed)
 
-    def _solutions(
-        self, strategy: Strategy | None, most: float, seconds: float, precision: float
-    ) -> Iterator[Result]:
-        enumerate_ = self._begin_enumerating(strategy, precision)
+    def _solutions(self, most: float, seconds: float, *search: Any) -> Iterator[Result]:
+        enumerate_ = self._begin_enumerating(*search)
         version = self._problem.version
         while most > 0:
             began = monotonic()
@@ -372,8 +376,11 @@ class Model:
             yield result
 
     @operation("reads")
-    def _begin_enumerating(self, strategy: Strategy | None, precision: float) -> Enumerator:
-        return calls.new_enumeration(self._problem, strategy, precision)
+    def _begin_enumerating(
+        self, strategy: Strategy | None, precision: float, listed: list[Variable] | None
+    ) -> Enumerator:
+        self._problem.check_owned(listed or ())
+        return calls.new_enumeration(self._problem, strategy, precision, listed)
 
     @operation("resumes")
     def _next_solution(self, enumerate_: Enumerator, version: int, seconds: float) -> Result | None:
@@ -394,6 +401,8 @@ class Model:
     @operation("reads")
     def forget(self, solution: bool = True, nogoods: bool = True, weights: bool = True) -> None:
         """Drop what searches have left behind, for a cold start."""
+        if nogoods:
+            self._census = None
         self._problem.forget(solution, nogoods, weights)
 
     @operation("reads")
@@ -589,7 +598,7 @@ class Model:
                 problem, list(problem.variables.values()) if variables is None else variables
             )
             self._valid_values[keys is None] = kept
-        domains = kept.update()
+        domains = kept.update(self._take_census)
         if domains is None:
             raise problem.inconsistent()
         return domains
@@ -605,7 +614,54 @@ class Model:
         self._limit_time(time_limit)
         measured = operand(expr)
         self._problem.check_owned(variables_of(measured))
-        return bounds_of(self._problem, measured)
+        return bounds_of(self._problem, measured, self._take_census)
+
+    @operation("reads")
+    def count(self, time_limit: float | None = None) -> int:
+        """The exact number of solutions of a finite model. Later calls reuse the work."""
+        from decorum.queries.counting.calls import count
+
+        self._limit_time(time_limit)
+        return count(self._problem, self._take_census())
+
+    @operation("reads")
+    def sample(self, n: int, seed: int = 0, *, time_limit: float | None = None) -> list[Result]:
+        """`n` solutions of a finite model, drawn uniformly and independently, so some may repeat.
+
+        Raises `Inconsistent` if there is no solution.
+        """
+        from decorum.queries.counting.calls import sample
+
+        size = arguments.whole_number(n, "the number of samples")
+        if size < 0:
+            raise ModelError(f"the number of samples cannot be negative, but is {size}")
+        self._limit_time(time_limit)
+        return sample(self._problem, self._take_census(), size, arguments.checked_seed(seed))
+
+    def _take_census(self) -> Census:
+        from decorum.queries.counting.census import Census
+
+        if self._census is None or not self._census.mirror.is_of(self._problem):
+            self._census = Census(self._problem)
+        return self._census
+
+    def redundant(
+        self, among: Keys | None = None, *, time_limit: float | None = None
+    ) -> list[Constraint]:
+        """The constraints that the others imply, each taken by itself; of all, or of `among`.
+
+        Two copies of a rule are both listed, so remove one at a time.
+        """
+        return self._redundant(_keys(among), time_limit)
+
+    @operation("reads")
+    def _redundant(self, keys: list[Any] | None, time_limit: float | None) -> list[Constraint]:
+        from decorum.queries.redundancy import redundant
+
+        self._limit_time(time_limit)
+        problem = self._problem
+        among = problem.constraints.values() if keys is None else map(problem.constraint, keys)
+        return redundant(problem, sorted(set(among), key=hash))
 
     # Copies
 

@@ -2,13 +2,23 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any, cast
 
 from decorum.errors import ModelError
-from decorum.expressions import REAL, Expr, Variable, quoted, required_variables, variables_of
+from decorum.expressions import (
+    REAL,
+    Expr,
+    Variable,
+    as_read,
+    quoted,
+    required_variables,
+    variables_of,
+)
 from decorum.expressions.objectives import as_objective
 from decorum.kernel.recovery import then_tidy
 from decorum.problem.problem import Objective, Problem
+from decorum.queries.counting.census import Census, may_be_total
 from decorum.queries.searching import has_solution
 from decorum.solve.calls import new_solve
 from decorum.solve.result import Status
@@ -16,9 +26,15 @@ from decorum.solve.result import Status
 _PRECISION = 1e-8
 
 
-def bounds_of(problem: Problem, expr: Expr) -> tuple[Any, Any]:
+def bounds_of(problem: Problem, expr: Expr, census: Callable[[], Census]) -> tuple[Any, Any]:
     """Over the solutions in which it has a value. Costs, preferences and the start stay."""
     number, needed = _as_number(expr)
+    # Under a budget the dearest product is a subset sum, which search is slow to prove.
+    if may_be_total(problem, variables_of(number)) and (ends := census().bounds(number)):
+        least, greatest = (
+            as_read(end, [number]) if expr.sort is REAL else int(end) for end in ends
+        )
+        return least, greatest
     kernel = problem.kernel
     posted = [kernel.post_atom(problem.activity[x.slot].view, 1) for x in needed]
     least, greatest = then_tidy(

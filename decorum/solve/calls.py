@@ -2,6 +2,7 @@
 
 from time import monotonic
 
+from decorum.expressions import REAL, Variable
 from decorum.problem.problem import Problem
 from decorum.search import Learning, Strategy
 from decorum.search.strategy import Context
@@ -24,12 +25,20 @@ def _needs_splitting(problem: Problem) -> bool:
     return problem.reals is not None and problem.reals.need_splitting()
 
 
-def new_enumeration(problem: Problem, strategy: Strategy | None, precision: float) -> Enumerator:
-    if _needs_splitting(problem):
-        from decorum.solve.boxes import EnumerateBoxes
+def new_enumeration(
+    problem: Problem,
+    strategy: Strategy | None,
+    precision: float,
+    listed: list[Variable] | None = None,
+) -> Enumerator:
+    if not _needs_splitting(problem):
+        return Enumerate(problem, strategy or Learning(), listed)
+    from decorum.solve.boxes import EnumerateBoxes
+    from decorum.solve.reals import RealSide
 
-        return EnumerateBoxes(problem, strategy, precision)
-    return Enumerate(problem, strategy or Learning())
+    if listed is None or any(x.sort is REAL for x in listed):
+        return EnumerateBoxes(problem, strategy, precision, listed)
+    return Enumerate(problem, Learning(), listed, RealSide(problem, strategy, precision))
 
 
 def probe(problem: Problem, restarts: int, cutoff: int, seed: int) -> Stats:

@@ -12,7 +12,7 @@ from decorum.problem.snapshot import Snapshot
 from decorum.search import Strategy
 from decorum.search.enumeration import Enumeration
 from decorum.solve.goals import CostGoal
-from decorum.solve.result import Result, Status
+from decorum.solve.result import Result
 from decorum.solve.solve import Solve
 from decorum.solve.totals import Totals
 
@@ -44,15 +44,21 @@ class Listing(Solve):
 
 
 class Enumerate(Listing):
-    def __init__(self, problem: Problem, strategy: Strategy) -> None:
-        super().__init__(problem, strategy)
-        self.finite = [x for x in problem.variables.values() if x.sort is not REAL]
-        self.tree = Enumeration(self.learner, self.searcher.find, self._branching_variables())
+    """One solution for each combination of values of the `listed` finite variables, or of all."""
 
-    def _branching_variables(self) -> list[tuple[Var, Var | None]]:
-        problem = self.problem
-        flags: list[tuple[Var, Var | None]] = [(cell, None) for cell in problem.activity.values()]
-        return flags + [(problem.cells[x.slot], problem.activity.get(x.slot)) for x in self.finite]
+    def __init__(
+        self,
+        problem: Problem,
+        strategy: Strategy,
+        listed: list[Variable] | None = None,
+        reals: RealSide | None = None,
+    ) -> None:
+        super().__init__(problem, strategy, reals)
+        self.finite = [x for x in problem.variables.values() if x.sort is not REAL]
+        cells = telling_cells(
+            problem, list(problem.variables.values()) if listed is None else listed
+        )
+        self.tree = Enumeration(self.learner, self.searcher.find, cells)
 
     def advance(self) -> Result | None:
         """The next solution, if there is one."""
@@ -60,5 +66,14 @@ class Enumerate(Listing):
             self.problem.propagate()
         if not self.tree.advance():
             return None
-        self.take({x: self.problem.guessed_value(x) for x in self.finite})
-        return self.result(Status.SAT)
+        reals = {} if self.reals is None else self.reals.accept()
+        self.take({x: self.problem.guessed_value(x) for x in self.finite} | reals)
+        return self.result(self._status_so_far())
+
+
+def telling_cells(problem: Problem, variables: list[Variable]) -> list[tuple[Var, Var | None]]:
+    """The cells that tell assignments apart, each after the activity that it needs, if any."""
+    cells = [(problem.cells[x.slot], problem.activity.get(x.slot)) for x in variables]
+    return [(flag, None) for _, flag in cells if flag is not None] + [
+        pair for pair in cells if not pair[0].is_real
+    ]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from operator import is_
 from typing import Any
 
@@ -9,6 +10,7 @@ from decorum.expressions import REAL, Domain, Interval, Variable
 from decorum.kernel.recovery import then_tidy
 from decorum.lowering.builder import is_listable
 from decorum.problem.problem import Problem
+from decorum.queries.counting.census import Census, may_be_total
 from decorum.queries.searching import has_solution
 from decorum.queries.valid_values.inverse_consistency import InverseConsistency
 from decorum.queries.valid_values.wide_values import WideValues
@@ -46,7 +48,7 @@ class ValidValues:
         newest = next(reversed(problem.variables.values()), None)
         return len(mine) == len(problem.variables) and newest is (mine[-1] if mine else None)
 
-    def update(self) -> dict[str, Any] | None:
+    def update(self, census: Callable[[], Census]) -> dict[str, Any] | None:
         """The valid values by name; None if there is no solution."""
         problem, consistency = self.problem, self.consistency
         if not problem.propagate():
@@ -64,7 +66,10 @@ class ValidValues:
         if self.others:
             wide = WideValues(problem, [x for x in self.others if x.sort is not REAL])
             for x in self.others:
-                self.domains[x.name] = self._enclosure(x) if x.sort is REAL else wide.of(x)
+                if may_be_total(problem, [x]) and (totals := census().values_of_total(x.slot)):
+                    self.domains[x.name] = Domain.of(totals)
+                else:
+                    self.domains[x.name] = self._enclosure(x) if x.sort is REAL else wide.of(x)
         return self.domains.copy()
 
     def _enclosure(self, x: Variable) -> Any:

@@ -1,0 +1,1 @@
+"""Counts, samples and totals, read from a circuit that holds all the solutions."""

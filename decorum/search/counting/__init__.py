@@ -1,0 +1,1 @@
+"""Counts solutions by compiling the kernel's rules to a decision-DNNF circuit."""

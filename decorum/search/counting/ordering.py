@@ -1,0 +1,109 @@
+"""A static order of decisions, from a tree decomposition of the rules' graph.
+
+Deciding the variables from the root of an elimination tree down cuts the problem into its subtrees,
+and a subtree meets only as many contexts as its separator has assignments.
+
+Not compiled.
+"""
+
+from collections.abc import Iterator
+from heapq import heapify, heappop, heappush
+
+from decorum.kernel.clock import Clock
+
+_LARGEST_CLIQUE = 600  # a wider rule is a vertex itself
+_MOST_FILL_STEPS = 1_500_000  # after which the degree stands in for the fill
+_MOST_VERTICES = 30_000  # the sets of neighbours take the square of this in bits
+
+
+def elimination_order(cells: list[int], scopes: list[list[int]], clock: Clock) -> list[int]:
+    """The cells in preorder of an elimination tree, found by the min-fill rule."""
+    if not 2 < len(cells) <= _MOST_VERTICES:
+        return cells
+    neighbours = _graph(cells, scopes)
+    eliminated, separators = _eliminate(neighbours, clock)
+    times = {vertex: time for time, vertex in enumerate(eliminated)}
+    children: dict[int, list[int]] = {}
+    for vertex, separator in zip(eliminated, separators, strict=True):
+        parent = min(separator, key=times.__getitem__, default=-1)
+        children.setdefault(parent, []).append(vertex)
+    order, waiting = [], children[-1]
+    while waiting:
+        vertex = waiting.pop()
+        waiting += children.get(vertex, ())
+        if vertex < len(cells):
+            order.append(cells[vertex])
+    return order
+
+
+def _graph(cells: list[int], scopes: list[list[int]]) -> list[int]:
+    """For each vertex, its neighbours as a bit set."""
+    vertices = {cell: vertex for vertex, cell in enumerate(cells)}
+    neighbours = [0] * len(cells)
+    for scope in scopes:
+        members = [vertices[cell] for cell in scope]
+        joined = 0
+        for vertex in members:
+            joined |= 1 << vertex
+        if len(members) > _LARGEST_CLIQUE:
+            neighbours.append(joined)
+            joined = 1 << len(neighbours) - 1
+        for vertex in members:
+            neighbours[vertex] |= joined
+    return [each & ~(1 << vertex) for vertex, each in enumerate(neighbours)]
+
+
+def _members(bits: int) -> Iterator[int]:
+    while bits:
+        vertex = bits.bit_length() - 1
+        bits ^= 1 << vertex
+        yield vertex
+
+
+def _eliminate(neighbours: list[int], clock: Clock) -> tuple[list[int], list[list[int]]]:
+    """The vertices in order of elimination, and the neighbours that each had by then."""
+    degrees = [each.bit_count() for each in neighbours]
+    heights = [0] * len(neighbours)
+    steps = 0
+
+    def score(vertex: int) -> tuple[int, int, int, int]:
+        nonlocal steps
+        around = neighbours[vertex]
+        size = around.bit_count()
+        fill = size * (size - 1)
+        if steps < _MOST_FILL_STEPS and size > 2:
+            steps += size
+            clock.spend(size)
+            fill -= sum([(neighbours[other] & around).bit_count() for other in _members(around)])
+        # A link of a chain is as good as its end, so that chains are halved and not peeled.
+        return 0 if size <= 2 else fill, heights[vertex], degrees[vertex], vertex
+
+    scores: list[tuple[int, int, int, int] | None] = [*map(score, range(len(neighbours)))]
+    queue = [each for each in scores if each is not None]
+    heapify(queue)
+    eliminated, separators = [], []
+    while queue:
+        best = heappop(queue)
+        vertex = best[-1]
+        if scores[vertex] is not best:
+            continue
+        scores[vertex] = None
+        around, neighbours[vertex] = neighbours[vertex], 0
+        separator = list(_members(around))
+        eliminated.append(vertex)
+        separators.append(separator)
+        clock.spend(4 * len(separator))
+        for other in separator:
+            neighbours[other] = (neighbours[other] | around) ^ (1 << other | 1 << vertex)
+            heights[other] = max(heights[other], heights[vertex] + 1)
+        for other in separator:
+            old = scores[other]
+            assert old is not None
+            if best[0] == 0 and len(separator) > 2:  # no edge was added, so no need to look
+                lost = 2 * (neighbours[other].bit_count() - len(separator) + 1)
+                new = (max(old[0] - lost, 0), heights[other], degrees[other], other)
+            else:
+                new = score(other)
+            scores[other] = new
+            heappush(queue, new)
+    return eliminated, separators
