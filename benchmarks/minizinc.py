@@ -17,7 +17,7 @@ from collections import Counter
 from pathlib import Path
 from typing import NamedTuple
 
-from decorum.cli.minizinc_config import write_configuration
+from decorum.formats.minizinc.compiler import write_configuration
 
 GECODE = ["--solver", "gecode"]
 PLAIN_GECODE = [*GECODE, "-G", "std"]  # its own library is too old for some models

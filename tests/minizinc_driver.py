@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 
 import decorum as dc
-from decorum.cli.minizinc_config import write_configuration
+from decorum.formats.minizinc.compiler import write_configuration
 
 needs_minizinc = pytest.mark.skipif(not shutil.which("minizinc"), reason="needs MiniZinc")
 

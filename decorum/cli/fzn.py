@@ -21,6 +21,7 @@ from decorum.formats.flatzinc.annotations import strategy_of, warm_start
 from decorum.formats.flatzinc.build import FlatModel
 from decorum.formats.flatzinc.items import unknowns_in
 from decorum.formats.flatzinc.output import solution_text
+from decorum.formats.flatzinc.syntax import Parser
 from decorum.formats.source import read_source
 
 
@@ -98,7 +99,8 @@ class _Run:
         try:
             if self.options.time_limit:
                 alarm.start()
-            return FlatModel(read_source(self.options.file), lambda annotations: None)
+            source = read_source(self.options.file)
+            return FlatModel(source, Parser(source).parse())
         finally:
             alarm.cancel()
             gc.freeze()  # the model lives to the end, so the collector need never see it

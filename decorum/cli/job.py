@@ -4,9 +4,14 @@ from __future__ import annotations
 
 import argparse
 import time
+from typing import TYPE_CHECKING
 
 from decorum.cli.claims import parse_claim
+from decorum.errors import DecorumError
 from decorum.formats.load import load
+
+if TYPE_CHECKING:
+    from decorum.formats.minizinc.traced import TracedModel
 
 ANSWERED = 0
 FAILED = 1
@@ -17,13 +22,25 @@ BROKEN_PIPE = 141
 TERMINATED = 143
 
 
+def _traced(file: str, data: list[str]) -> TracedModel | None:
+    """A MiniZinc model with its data; None for any other file."""
+    if file.lower().endswith((".mzn", ".dzn")):
+        from decorum.formats.minizinc.traced import TracedModel
+
+        return TracedModel(sorted([file, *data], key=lambda path: path[-4:].lower() != ".mzn"))
+    if data:
+        raise DecorumError(f"{data[0]}: only a MiniZinc model (.mzn) takes further files")
+    return None
+
+
 class Job:
     """A loaded model, with a constraint for each `--set`."""
 
     def __init__(self, options: argparse.Namespace) -> None:
         self.options = options
         self._started = time.monotonic()
-        self.model = load(options.file)
+        self.traced = _traced(options.file, options.data)
+        self.model = load(options.file) if self.traced is None else self.traced.model
         for setting in options.set:
             rule = parse_claim(setting, self.model.variables, "--set")
             name = f"--set {setting}"

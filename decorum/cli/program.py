@@ -47,6 +47,10 @@ def _run(argv: Sequence[str] | None) -> int:
         if argv is None:
             gc.disable()
         options = parse_arguments(argv)
+        if options.command == "minizinc-config":
+            from decorum.cli.minizinc_config import register
+
+            return register(options.directory)
         with _stopping_on_sigterm():
             job = _read(options)
             if argv is None:

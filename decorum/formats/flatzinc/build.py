@@ -11,16 +11,23 @@ from itertools import product
 from typing import Any, Final
 
 from decorum.errors import ModelError
-from decorum.expressions import BOOL, INT, REAL, Domain, Expr, as_expr, total
+from decorum.expressions import BOOL, INT, REAL, Domain, Expr, all_of, as_expr, total
 from decorum.formats.flatzinc.annotations import searched_unknowns
 from decorum.formats.flatzinc.inlining import definitions, without_casts
-from decorum.formats.flatzinc.items import SET, Call, FloatSet, Items, Unknown, unknowns_in
+from decorum.formats.flatzinc.items import (
+    SET,
+    Call,
+    FloatSet,
+    Items,
+    Unknown,
+    given_name,
+    unknowns_in,
+)
 from decorum.formats.flatzinc.predicates import within
 from decorum.formats.flatzinc.statements import NO_SETS, Statement, Translator, fits
-from decorum.formats.flatzinc.syntax import Parser
 from decorum.formats.rule_names import Rules
 from decorum.formats.source import Source
-from decorum.formats.tokens import Token
+from decorum.formats.tokens import Token, Tokens
 from decorum.model import Model
 
 # An integer without bounds gets these, as in other solvers: the product of two still fits.
@@ -28,33 +35,56 @@ UNBOUNDED: Final = 2**31 - 1
 _WIDEST: Final = 2**56
 _LETTERS: Final = {BOOL: "b", INT: "i", REAL: "f"}
 
-# Gives the group of a constraint with these annotations, if it has one.
-Grouping = Callable[[list[Call]], str | None]
+
+def name_cells(items: Items, index_text: Callable[[str, int, int], str]) -> None:
+    """A variable that the compiler made for a cell of the user's array is named after it.
+
+    `index_text` spells an index, given the array's name and the axis.
+    """
+    taken = {unknown.name for unknown in items.unknowns}
+    for output in items.outputs:
+        if output.index_sets is None or not output.values:
+            continue
+        axes = [
+            [index_text(output.name, axis, index) for index in indices]
+            for axis, indices in enumerate(output.index_sets)
+        ]
+        for texts, value in zip(product(*axes), output.values, strict=True):
+            if isinstance(value, Unknown) and value.name.startswith("X_INTRODUCED_"):
+                name = f"{output.name}[{','.join(texts)}]"
+                value.name = value.name if name in taken else name
+                taken.add(name)
 
 
 class FlatModel:
-    """A file's items and its model. With `for_reading`, it is built to be explained."""
+    """A file's items and its model.
 
-    def __init__(self, source: Source, grouping: Grouping, for_reading: bool = False) -> None:
-        parser = Parser(source)
+    With `rule_name` it is built to be explained: the constraints of one name make one rule.
+    """
+
+    def __init__(
+        self, source: Source, items: Items, rule_name: Callable[[Call], str] | None = None
+    ) -> None:
         self.source = source
-        self.items: Items = parser.parse()
+        self.items = items
         self.model = Model()
         self.translator = Translator()
         self.unbounded: list[Unknown] = []  # those that were given the bounds of `widest`
         self.widest = min(max(UNBOUNDED, 16 * self.items.largest), _WIDEST)
-        self._tokens = parser.tokens
+        self._tokens = Tokens(source, ())
         self._rules = Rules(self.model)
-        self._grouping = grouping
+        self._rule_name = rule_name
+        self._parts: dict[str, list[Expr]] = {}  # of each named rule
         self._at = 0  # the offset of the item in hand
         try:
-            self._build(for_reading)
+            self._build(rule_name is not None)
         except ModelError as refusal:
             raise source.error_at(str(refusal), self._at) from None
 
     def _build(self, for_reading: bool) -> None:
         items = self.items
-        self._name_outputs()
+        self._note_outputs()
+        name_cells(items, lambda array, axis, index: str(index))
         statements = without_casts([Statement(call, self.source) for call in items.constraints])
         for unknown in unknowns_in([items.solve.args, searched_unknowns(items.solve)]):
             unknown.is_needed = True
@@ -69,26 +99,16 @@ class FlatModel:
             if statement not in used:
                 self._at = statement.call.offset
                 self._add(self.translator.constraint(statement), statement.call)
+        for name, parts in self._parts.items():
+            self.model.add(parts[0] if len(parts) == 1 else all_of(parts), name=name)
         self._set_objective(items.solve)
 
-    def _name_outputs(self) -> None:
-        """A variable that the compiler made for a cell of the user's array is named after it."""
-        taken = {unknown.name for unknown in self.items.unknowns}
+    def _note_outputs(self) -> None:
         for output in self.items.outputs:
-            for value in output.values:
-                if output.sort == SET and isinstance(value, Unknown):
-                    raise self.source.error_at(NO_SETS, value.offset)
-            for unknown in unknowns_in(output.values) if output.index_sets is None else []:
+            for unknown in unknowns_in(output.values):
+                if unknown.sort == SET:
+                    raise self.source.error_at(NO_SETS, unknown.offset)
                 unknown.is_needed = True
-        for output in self.items.outputs:
-            if output.index_sets is None or not output.values:
-                continue
-            for index, value in zip(product(*output.index_sets), output.values, strict=True):
-                if isinstance(value, Unknown) and not value.is_needed:
-                    value.is_needed = True
-                    name = f"{output.name}[{','.join([str(each) for each in index])}]"
-                    if value.name.startswith("X_INTRODUCED_") and name not in taken:
-                        value.name = name
 
     def _declare(self, unknown: Unknown) -> None:
         model, name, domain = self.model, unknown.name, unknown.domain
@@ -108,7 +128,7 @@ class FlatModel:
             unknown.expr = model.int_var(domain, name=name)
         has_gaps = isinstance(domain, FloatSet) and len(domain.ranges) > 1
         if has_gaps or (domain is not None and not domain.ranges):
-            call = Call(f"the domain of {name}", [], [], unknown.offset)
+            call = Call(f"the domain of {name}", [], unknown.annotations, unknown.offset)
             self._add(within(unknown.expr, domain), call)
 
     def _inline(self, unknown: Unknown, statement: Statement) -> None:
@@ -146,7 +166,10 @@ class FlatModel:
         return self.translator.expr(value)
 
     def _add(self, expr: Expr, call: Call) -> None:
-        group = self._grouping(call.annotations) if call.annotations else None
+        if self._rule_name is not None:
+            self._parts.setdefault(self._rule_name(call), []).append(expr)
+            return
+        group = given_name(call.annotations)
         line = self._tokens.line(Token("name", "", call.offset))
         if group is None:
             self._rules.add_placed(expr, call.name, line)

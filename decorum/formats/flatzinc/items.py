@@ -72,6 +72,15 @@ def annotation(annotations: list[Call], name: str) -> Call | None:
     return None
 
 
+def given_name(annotations: list[Call]) -> str | None:
+    """The user's `::"name"` for an expression, or else for its whole constraint."""
+    note = annotation(annotations, "mzn_expression_name") or annotation(
+        annotations, "mzn_constraint_name"
+    )
+    name = note.args[0] if note is not None and note.args else None
+    return name if isinstance(name, str) and name else None
+
+
 def unknowns_in(values: list[Any]) -> list[Unknown]:
     """Those among some values and in their arrays, with repeats."""
     found = []

@@ -78,7 +78,8 @@ def _sum(terms: list[Expr], sort: str) -> Expr:
 
 
 def _clause(positive: list[Expr], negative: list[Expr]) -> Expr:
-    return Term("or", (*[~item for item in negative], *positive), None, BOOL)
+    literals = (*[~item for item in negative], *positive)
+    return literals[0] if len(literals) == 1 else Term("or", literals, None, BOOL)
 
 
 def _quotient(a: Expr, b: Expr) -> Expr:
