@@ -76,6 +76,7 @@ def _workers(text: str) -> int:
 
 def _add_shared(command: argparse.ArgumentParser, *formats: str) -> None:
     command.add_argument("file", metavar="FILE", help="the model, which may be compressed")
+    command.add_argument("data", nargs="*", metavar="DATA", help="a MiniZinc model's data files")
     command.add_argument(
         "--set",
         action="append",
@@ -96,7 +97,7 @@ def parse_arguments(argv: Sequence[str] | None) -> argparse.Namespace:
     parser = _Parser(
         prog="decorum",
         description="Solve and question a model in XCSP3, UVL, FeatureIDE XML, SXFM, DIMACS (CNF, "
-        "WCNF, GCNF), Minibex or JSON.",
+        "WCNF, GCNF), MiniZinc, FlatZinc, Minibex or JSON.",
         epilog=_STATUSES,
     )
     parser.add_argument(
@@ -121,4 +122,9 @@ def parse_arguments(argv: Sequence[str] | None) -> argparse.Namespace:
     explain.add_argument("--steps", action="store_true", help="show the proof after the summary")
     explain.add_argument("--grouped", action="store_true", help="blame whole groups of constraints")
     add_command("values", "list the values that occur in a solution")
+    summary = "register Decorum as a solver for MiniZinc"
+    register = commands.add_parser("minizinc-config", help=summary, description=summary)
+    register.add_argument(
+        "directory", nargs="?", metavar="DIRECTORY", help="by default, where MiniZinc looks"
+    )
     return parser.parse_args(argv)

@@ -114,6 +114,7 @@ class _Run:
             time_limit=self.time_left(),
             seed=options.random_seed,
             hint=warm_start(flat.items),
+            workers=max(options.parallel, 1),
             on_progress=self._note,
         )
         self._note(result)

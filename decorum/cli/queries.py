@@ -27,13 +27,17 @@ def explain(job: Job) -> int:
                 explanation = job.model.why(claim, grouped=grouped, time_limit=job.time_left)
     except TimeoutError:
         return _out_of_time(job, "explanation")
+    names = [constraint.name for constraint in explanation or ()]
+    sources = [] if job.traced is None else job.traced.blamed(names)
     if job.options.format == "json":
         found = explanation is not None
         statuses = ("SAT", "UNSAT") if claim is None else ("DOES_NOT_HOLD", "HOLDS")
         data = None if explanation is None else explanation.to_dict()
+        if data is not None and job.traced is not None:
+            data["sources"] = sources
         print(as_json({"status": statuses[found], "claim": text, "explanation": data}))
     elif explanation is not None:
-        print(_explanation_text(explanation, job.options.steps))
+        print(_explanation_text(explanation, job.options.steps, sources))
     elif claim is None:
         print("There is a solution, so there is no conflict to explain.")
     else:
@@ -41,10 +45,13 @@ def explain(job: Job) -> int:
     return ANSWERED
 
 
-def _explanation_text(explanation: Explanation, with_steps: bool) -> str:
+def _explanation_text(explanation: Explanation, with_steps: bool, sources: list[str]) -> str:
+    summary = explanation.summary
+    if sources:
+        summary += "\nTo blame:" + "".join(f"\n  {printable(source)}" for source in sources)
     if with_steps:
-        return f"{explanation.summary}\n\n{explanation}"
-    return f"{printable(explanation.headline)}.\n{explanation.summary}\n(--steps shows the proof.)"
+        return f"{summary}\n\n{explanation}"
+    return f"{printable(explanation.headline)}.\n{summary}\n(--steps shows the proof.)"
 
 
 def values(job: Job) -> int:

@@ -11,6 +11,8 @@ from decorum.search.branching.fixed_order import FixedOrder
 from decorum.search.learning.learner import UNLIMITED, Learner, Plan
 from decorum.search.optimise.bound_search import BoundSearch
 from decorum.search.optimise.incumbent import Incumbent, Subsolver
+from decorum.search.optimise.landscape import Landscape
+from decorum.search.optimise.local_search.first_plan import FirstPlan
 from decorum.search.searcher import Searcher
 from decorum.search.strategy import Context, Learning
 
@@ -48,6 +50,14 @@ class Annotated(Learning):
         self._free = super()._searcher(context)
         return _Turns(self._fixed, self._free, self.is_free) if self.phases else self._free
 
+    def _find_first(self, learner: Learner, searcher: Searcher, landscape: Landscape) -> bool:
+        if not self.phases:
+            return super()._find_first(learner, searcher, landscape)
+        began = learner.kernel.clock.work
+        if (found := searcher.find([], _FIRST_TURN)) is not None:
+            return found
+        return FirstPlan(learner, landscape, False, searcher).find(began)
+
     def _subsolvers(self, incumbent: Incumbent, searcher: Searcher) -> list[Subsolver]:
         if self._cells:
             incumbent.variables = lambda: self._cells
@@ -83,20 +93,21 @@ class _Turns:
         self.shares: dict[Searcher, float] = (
             {free: _FREE_SHARE, fixed: 1.0} if is_free else {fixed: 1.0, free: 1.0}
         )
+        self.due = dict.fromkeys(self.shares, 0.0)
+        self.turn = float(_FIRST_TURN)
 
     def find(self, assumptions: list[Atom], most_conflicts: int = UNLIMITED) -> bool | None:
         learner, clock = self.learner, self.learner.kernel.clock
         give_up = learner.conflicts + most_conflicts
-        due = dict.fromkeys(self.shares, 0.0)
-        turn = float(_FIRST_TURN)
-        while True:
-            searcher = min(due, key=due.__getitem__)
+        while learner.conflicts < give_up:
+            searcher = min(self.due, key=self.due.__getitem__)
             began = clock.work
-            found = searcher.find(assumptions, min(int(turn), give_up - learner.conflicts))
-            if found is not None or learner.conflicts >= give_up:
+            found = searcher.find(assumptions, min(int(self.turn), give_up - learner.conflicts))
+            if found is not None:
                 return found
-            due[searcher] += float(clock.work - began + 1) / self.shares[searcher]
-            turn *= _TURN_GROWTH
+            self.due[searcher] += float(clock.work - began + 1) / self.shares[searcher]
+            self.turn *= _TURN_GROWTH
+        return None
 
     def core(self, assumptions: list[Atom]) -> list[int]:
         return self.learner.core(assumptions)

@@ -19,6 +19,7 @@ TEXTS = {
     ".cnf": "c 1 Café\np cnf 3 2\n1 -2 0\n2 3 0\n",
     ".sxfm": "<feature_model><feature_tree>:r Café\n\t:o B</feature_tree></feature_model>",
     ".fm": '<featureModel><struct><or name="é"><feature name="B"/></or></struct></featureModel>',
+    ".fzn": "% café\nvar 1..3: x :: output_var;\nconstraint int_le(2,x);\nsolve minimize x;\n",
     ".wcnf": "c 1 Café\nh 1 -2 0\n7 2 0\n",
     ".bch": "Variables\n  x[2] in [0, pi];\nConstraints\n  x(1)^2 = 1.e-2; // café\nend\n",
     ".json": (Path(__file__).parent / "saved" / "version1.json").read_text(encoding="utf-8"),

@@ -29,12 +29,14 @@ def write_configuration(folder: Path) -> Path:
     except metadata.PackageNotFoundError:
         version = "0"
     script = shutil.which("fzn-decorum", path=sysconfig.get_path("scripts"))
+    # MiniZinc follows a program's symbolic link, which would lead out of a virtual environment.
+    launcher = ["env"] if Path(sys.executable).is_symlink() else []
     configuration = {
         "id": "org.decorum.decorum",
         "name": "Decorum",
         "description": "A constraint solver for problems that keep changing",
         "version": version,
-        "executable": script or [sys.executable, "-P", "-m", "decorum.cli.fzn"],
+        "executable": script or [*launcher, sys.executable, "-P", "-m", "decorum.cli.fzn"],
         "mznlib": str(LIBRARY),
         "tags": ["cp", "lcg", "int", "float"],
         "stdFlags": ["-a", "-f", "-i", "-n", "-p", "-r", "-s", "-t"],
@@ -53,7 +55,8 @@ def write_configuration(folder: Path) -> Path:
 
 class Compiled(NamedTuple):
     flatzinc: str
-    messages: list[dict[str, Any]]  # warnings and traces
+    warnings: list[dict[str, Any]]
+    traces: str
 
 
 class Compiler:
@@ -68,23 +71,26 @@ class Compiler:
         self.originals: dict[str, str] = {}  # the user's path, by that of its copy
 
     def library_folders(self) -> tuple[str, ...]:
-        folders = json.loads(self._run(["--config-dirs"], {}) or "{}")
+        folders = json.loads(self._run(["--config-dirs"], {}).stdout)
         return str(LIBRARY), str(Path(folders.get("mznStdlibDir", LIBRARY), "std"))
 
     def types(self, texts: dict[str, str]) -> dict[str, Any]:
         """MiniZinc's description of each declared name."""
-        output = self._run(["--model-types-only"], texts)
+        output = self._run(["--model-types-only"], texts).stdout
         types: dict[str, Any] = json.loads(output[output.index("{") :])["var_types"]["vars"]
         return types
 
     def compile(self, texts: dict[str, str]) -> Compiled:
         target = self._folder / "flat.fzn"
-        output = self._run([*_TRACEABLY, "--json-stream", "--fzn", str(target)], texts)
-        lines = [line for line in output.splitlines() if line.startswith("{")]
+        done = self._run([*_TRACEABLY, "--json-stream", "--fzn", str(target)], texts)
+        lines = [line for line in done.stdout.split("\n") if line.startswith('{"type"')]
         messages = [json.loads(line, strict=False) for line in lines]
-        return Compiled(target.read_text("utf-8", "replace"), messages)
+        warnings = [message for message in messages if message["type"] == "warning"]
+        traces = [str(each.get("message")) for each in messages if each["type"] == "trace"]
+        flatzinc = target.read_text("utf-8", "replace")
+        return Compiled(flatzinc, warnings, "\n".join([done.stderr, *traces]))
 
-    def _run(self, options: list[str], texts: dict[str, str]) -> str:
+    def _run(self, options: list[str], texts: dict[str, str]) -> subprocess.CompletedProcess[str]:
         for path, text in texts.items():
             options += ["-I", str(Path(path).resolve().parent), self._copy(path, text)]
         try:
@@ -102,7 +108,7 @@ class Compiler:
             for copy, path in self.originals.items():
                 cause = cause.replace(copy, path)
             raise FormatError(printable(f"MiniZinc says: {' '.join(cause.split())}"))
-        return done.stdout
+        return done
 
     def _copy(self, path: str, text: str) -> str:
         copy = self._folder / f"{len(self.originals)}{Path(path).suffix.lower()}"

@@ -40,7 +40,7 @@ class TracedModel:
             plain = compiler.compile(texts)
             flatzinc = _unmerged(compiler, texts, plain).flatzinc
             self._wording = Wording(compiler.originals, compiler.library_folders(), _enums(plain))
-            warnings = [each for each in plain.messages if "inconsisten" in each.get("message", "")]
+            warnings = [each for each in plain.warnings if "inconsisten" in each.get("message", "")]
             self._refuted = frames_of_warning(warnings[0]) if warnings else []
             source = Source(f"{paths[0]}, once compiled", flatzinc)
             items = Parser(source).parse()
@@ -93,15 +93,15 @@ def _tracing_enums(types: dict[str, Any]) -> str:
     """Items that make the compiler print the members of each enum."""
     return "".join(
         f'constraint trace("{_ENUM_MARK}" ++ '
-        f"showJSON([{json.dumps(name)}] ++ [show(member) | member in {name}]));\n"
+        f"showJSON([{json.dumps(name)}] ++ [show(member) | member in {name}]) "
+        '++ "\\n");\n'
         for name, about in types.items()
         if about.get("enum_type") == name and name.isidentifier()
     )
 
 
 def _enums(compiled: Compiled) -> dict[str, list[str]]:
-    texts = (str(message.get("message")) for message in compiled.messages)
-    lists = [json.loads(text[len(_ENUM_MARK) :]) for text in texts if text.startswith(_ENUM_MARK)]
+    lists = map(json.loads, re.findall(f"{_ENUM_MARK}(.*)", compiled.traces))
     return {name: members for name, *members in lists}
 
 

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from decorum.search.learning.learner import Learner
 from decorum.search.optimise.landscape import Apart, Landscape
+from decorum.search.searcher import Searcher
 
 if TYPE_CHECKING:
     from decorum.search.optimise.local_search.walk import Walk
@@ -27,7 +28,14 @@ _WORK_PER_RULE_BEFORE_PARTING = 100
 class FirstPlan:
     """Each help that must be built waits until the search has spent what building it would cost."""
 
-    def __init__(self, learner: Learner, landscape: Landscape, is_eager: bool) -> None:
+    def __init__(
+        self,
+        learner: Learner,
+        landscape: Landscape,
+        is_eager: bool,
+        searcher: Searcher | None = None,
+    ) -> None:
+        self.searcher = searcher or learner
         self.learner = learner
         self.kernel = learner.kernel
         self.clock = learner.kernel.clock
@@ -78,7 +86,7 @@ class FirstPlan:
     def _search(self) -> bool | None:
         if self.parts is None:
             self.conflicts *= _GROWTH
-            return self.learner.find([], int(self.conflicts))
+            return self.searcher.find([], int(self.conflicts))
         if not (found := self.parts.search()):
             return found
         values, self.parts = self.parts.values(), None
