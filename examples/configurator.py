@@ -26,19 +26,23 @@ def bicycle():
     }
     for name, rule in rules.items():
         model.add(rule, name=name)
-    return model
+    # An expression, not a variable: a shop needs its two ends, not every amount between.
+    price = 490 + 890 * (frame == "carbon") + 145 * (drive == "belt") + 650 * (motor != "none")
+    return model, price + 190 * (gears == "hub") + 39 * (rack == "yes")
 
 
 class Configurator:
     """A pick is a constraint with a priority, so a later wish can displace it."""
 
-    def __init__(self, model):
+    def __init__(self, model, price):
         self.model = model
+        self.price = price
         self.picks = {}
 
     def show(self):
         for name, values in self.model.valid_values().items():
             print(f"  {'*' if name in self.picks else ' '} {name:<6} {', '.join(values)}")
+        print("    price  from {} to {}".format(*self.model.bounds(self.price)))
 
     def take_back(self, name):
         if name in self.picks:
@@ -72,7 +76,7 @@ class Configurator:
 
 
 def main():
-    configurator = Configurator(bicycle())
+    configurator = Configurator(*bicycle())
     configurator.show()
     if "--interactive" in sys.argv:
         for command in iter(lambda: sys.stdin.readline().strip(), ""):
@@ -81,7 +85,8 @@ def main():
         for command in ["drive=belt", "frame=steel", "gears=hub", "motor=hub", "drive"]:
             print(f"\n> {command}")
             configurator.obey(command)
-    print("\nYour bicycle:", dict(configurator.model.solve().values))
+    configurator.model.minimize(configurator.price)
+    print("\nThe cheapest that fits:", dict(configurator.model.solve().values))
 
 
 if __name__ == "__main__":

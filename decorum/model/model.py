@@ -6,7 +6,7 @@ import math
 import os
 from _thread import RLock
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from time import monotonic
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, Self
@@ -31,6 +31,7 @@ from decorum.expressions.operands import operand
 from decorum.model.access import operation
 from decorum.model.editor import Editor
 from decorum.model.groups import Groups
+from decorum.model.isolation import isolated_turn
 from decorum.model.tasks import TaskEditor, Tasks
 from decorum.model.watching import Watchers
 from decorum.model.weights import Weights
@@ -247,16 +248,21 @@ class Model:
         return constraint
 
     @contextmanager
-    def assuming(self, *exprs: Expr | bool) -> Iterator[list[Constraint]]:
-        """Add constraints for the length of a `with` block, and give their handles."""
+    def assuming(self, *exprs: Expr | bool, isolated: bool = False) -> Iterator[list[Constraint]]:
+        """Add constraints for the length of a `with` block, and give their handles.
+
+        An `isolated` block is for a model that many share: other threads wait for its end, and
+        the previous solution is then put back as it was.
+        """
         added: list[Constraint] = []
-        try:
-            self._add_each([as_constraint(expr) for expr in exprs], added)
-            yield added.copy()
-        finally:
-            constraints = self._problem.constraints
-            if standing := [each for each in added if constraints.get(each._name) is each]:
-                self._remove(standing)
+        with isolated_turn(self) if isolated else nullcontext():
+            try:
+                self._add_each([as_constraint(expr) for expr in exprs], added)
+                yield added.copy()
+            finally:
+                constraints = self._problem.constraints
+                if standing := [each for each in added if constraints.get(each._name) is each]:
+                    self._remove(standing)
 
     @operation("changes")
     def _add_each(self, exprs: list[Expr], added: list[Constraint]) -> None:

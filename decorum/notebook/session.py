@@ -21,7 +21,6 @@ from decorum.problem.features import Feature
 
 # A count that nobody asked for holds up the next click, so it gets little time, and less once
 # one has failed.
-_COUNT = "count"
 _SECONDS_A_COUNT = 1.0
 _SECONDS_A_SLOW_COUNT = 0.15
 _OUT_OF_TIME = "Time ran out. The configurator's time_limit sets how long it may take."
@@ -107,9 +106,7 @@ class Session:
             changed = {x for x in left if x in self.left and self.left[x] != left[x]}
             self.changed = {x for x in changed if self.branches.is_news(x, changed, left)}
             self.left = left
-            self.is_countable = hasattr(self.model, _COUNT) and all(
-                x.sort is not REAL for x in left
-            )
+            self.is_countable = all(x.sort is not REAL for x in left)
             self._sum_up()
         self._seen = self.board.fingerprint()
         self._seen_exprs = [each.expr for each in self.constraints]  # so that no id is reused
@@ -136,7 +133,7 @@ class Session:
             seconds = min(self._seconds_a_count, _SECONDS_A_COUNT if seconds is None else seconds)
         self.is_count_tried = True
         try:
-            self.products = getattr(self.model, _COUNT)(time_limit=seconds)
+            self.products = self.model.count(time_limit=seconds)
             self._seconds_a_count = _SECONDS_A_COUNT
         except TimeoutError:
             self._seconds_a_count = _SECONDS_A_SLOW_COUNT

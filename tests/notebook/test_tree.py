@@ -10,6 +10,7 @@ import pytest
 
 import decorum as dc
 from configurator_user import User
+from decorum.notebook.header import products_of
 from decorum.notebook.pricing import Pricing
 
 BICYCLE = Path(__file__).parents[2] / "examples" / "shop" / "bicycle.uvl"
@@ -107,7 +108,9 @@ def test_random_clicks_agree_with_the_list_of_products(bicycle, seed):
             assert row["state"] == truth.state(name, products), name
         ends = sorted({min(products.values()), max(products.values())})
         assert user.view["header"]["price"] == [f"{end:,.2f}" for end in ends]
-        # COUNT
+        assert products_of(user.session)["state"] in ("due", "known")
+        user.session.count(is_asked_for=True)
+        assert products_of(user.session)["text"].startswith(f"{len(products):,} product")
     for goal, measure in [("cheapest", products.get), ("defaults", lambda p: len(standard - p))]:
         user.act("finish", goal)
         on = (
@@ -116,6 +119,19 @@ def test_random_clicks_agree_with_the_list_of_products(bicycle, seed):
         product = frozenset(["Town bicycle", *on])
         assert measure(product) == min(map(measure, products))
         assert user.view["header"]["price"] == [f"{products[product]:,.2f}"]
+
+
+def test_a_huge_count_is_rounded_and_a_slow_one_is_left_for_later():
+    model = dc.Model()
+    model.int_vars(5000, 0, 9)
+    user = User(model)
+    user.session.count(is_asked_for=True)
+    assert products_of(user.session)["text"] == "1.0 \N{MULTIPLICATION SIGN} 10⁵⁰⁰⁰ products left"
+    model = dc.Model()
+    model.add(dc.all_different(model.int_vars(60, 1, 60)))
+    user = User(model)
+    user.session.count()
+    assert products_of(user.session)["state"] == "slow"
 
 
 def test_a_folded_row_sums_up_what_is_in_it(bicycle):
