@@ -56,7 +56,7 @@ def show(title, result):
         print(f"  {nurse:4}", "".join(map(str.__add__, letters, marks)).rstrip())
 
 
-published = ward.solve(time_limit=5, workers=2)
+published = ward.solve(time_limit=3, workers=2)
 show("The roster", published)
 
 # Eli calls in on a working day. The days before it are history.
@@ -64,7 +64,7 @@ today = next(day for day in DAYS[3:] if published[roster["Eli"][day]] != "off")
 past = [x == published[x] for shifts in roster.values() for x in shifts[:today]]
 ward.add(dc.all_of(past), name="the past is fixed")
 ward.add(roster["Eli"][today] == "off", name="Eli is sick")
-mended = ward.solve(move_cost=1, time_limit=5)  # a wish is worth five changed shifts
+mended = ward.solve(move_cost=1, time_limit=3)  # a wish is worth five changed shifts
 show(f"\nEli is sick on day {today}, and {len(mended.changed)} shifts change", mended)
 
 for nurse in NURSES[:6]:

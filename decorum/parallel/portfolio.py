@@ -1,4 +1,4 @@
-"""One solve, shared among the calling process and its workers. They differ in their seeds."""
+"""One solve, shared among the calling process and its workers."""
 
 from __future__ import annotations
 
@@ -32,6 +32,7 @@ def solve_together(
     peers: Processes | Turns
     if executor is None:
         peers, helpers = Processes(), (workers or 1) - 1
+        request = request._replace(seats=helpers + 1)
     else:
         from decorum.parallel import executors
 

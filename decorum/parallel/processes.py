@@ -19,9 +19,9 @@ from decorum.problem.problem import Problem
 
 # Unlike multiprocessing, this does not import the user's script again.
 _START = (
-    "import sys; sys.path[:] = sys.argv[2:]; "
+    "import sys; sys.path[:] = sys.argv[3:]; "
     f"from {serve_standard_streams.__module__} import serve_standard_streams as serve; "
-    "serve(int(sys.argv[1]))"
+    "serve(*map(int, sys.argv[1:3]))"
 )
 
 
@@ -73,7 +73,12 @@ class Processes:
                     gc.freeze()  # a collection would copy every page
                     for each in (*self._links, link):
                         each.close()
-                    serve(Link(incoming, outgoing), seed, lambda: (problem, request))
+                    serve(
+                        Link(incoming, outgoing),
+                        len(self._links) + 1,
+                        seed,
+                        lambda: (problem, request),
+                    )
                 finally:
                     os._exit(1)
             self._endings.callback(_end, pid)
@@ -84,7 +89,15 @@ class Processes:
 
         with ExitStack() as theirs:
             link, incoming, outgoing = self._pipes(theirs)
-            command = [sys.executable, "-P", "-c", _START, str(seed), *map(str, sys.path)]
+            command = [
+                sys.executable,
+                "-P",
+                "-c",
+                _START,
+                str(len(self._links) + 1),
+                str(seed),
+                *map(str, sys.path),
+            ]
             process = subprocess.Popen(
                 command, stdin=incoming, stdout=outgoing, start_new_session=True
             )

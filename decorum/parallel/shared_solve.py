@@ -15,7 +15,7 @@ from decorum.parallel.board import FIRST_PLAN, Board, Plan, Stage
 from decorum.problem.problem import Problem
 from decorum.search import Strategy
 from decorum.search.optimise.goal import Goal
-from decorum.search.optimise.incumbent import Incumbent
+from decorum.search.optimise.incumbent import Incumbent, Subsolver
 from decorum.search.optimise.local_search.confirmation import confirm
 from decorum.search.searcher import explaining
 from decorum.solve.goals import CostGoal
@@ -26,6 +26,8 @@ from decorum.solve.solve import Solve
 
 log = logging.getLogger("decorum")
 _SECONDS_BETWEEN_EXCHANGES = 0.005
+_FOCUS = 8
+_MOST_SEATS = 3  # among more, a worker's first round of local search would be too long
 
 
 class Request(NamedTuple):
@@ -36,6 +38,7 @@ class Request(NamedTuple):
     minimal_change: Charges | None
     move_cost: Charges | None
     gap: float
+    seats: int = 1  # the workers that search without a break, the caller included
 
 
 class Peers(Protocol):
@@ -51,19 +54,20 @@ class Member:
     """One process's part in a shared search. When overtaken, it begins again from the board."""
 
     def __init__(
-        self, problem: Problem, request: Request, board: Board, peers: Peers | None
+        self, problem: Problem, request: Request, board: Board, peers: Peers | None, number: int = 0
     ) -> None:
         self.problem = problem
         self.request = request
         self.board = board
         self.peers = peers
+        self.number = number  # the caller's is 0
         self.plan: Plan | None = None  # the best that this kernel has accepted
         self._previous = problem.solution
         self._solve: _SharedSolve | None = None
 
     def run(self, seed: int, on_progress: Callable[[Result], object] | None = None) -> Result:
         """Until the deadline on the kernel's clock."""
-        clock, board = self.problem.kernel.clock, self.board
+        clock, board, request = self.problem.kernel.clock, self.board, self.request
         deadline = clock.deadline
         while True:
             last = self._solve
@@ -72,7 +76,9 @@ class Member:
             self._solve = solve = _SharedSolve(self, seed, last)
             solve.on_progress = on_progress
             try:
-                result = solve.run(*self.request[1:])
+                result = solve.run(
+                    request.hint, request.minimal_change, request.move_cost, request.gap
+                )
             except _Overtaken:
                 if board.is_finished:
                     self.peers = None
@@ -156,10 +162,20 @@ class _SharedSolve(Solve):
         self.scale = goal.level.scale if isinstance(goal, CostGoal) else 1
         self.incumbent = incumbent = super()._incumbent(order, goal, best)
         incumbent.trade = self._trade
+        seats = min(self.member.request.seats, _MOST_SEATS)
+        incumbent.seat = self.member.number % seats, seats
         assert self.member.plan is not None
         self._publish(self.member.plan.values)
         self._trade()
         return incumbent
+
+    def _subsolvers(self, incumbent: Incumbent) -> list[Subsolver]:
+        """The caller keeps every subsolver going, so a worker can stake more on those that gain."""
+        subsolvers = super()._subsolvers(incumbent)
+        for each in subsolvers if self.member.number else ():
+            least, first, most = each.shares
+            each.shares = least / _FOCUS, first, most
+        return subsolvers
 
     def _trade(self) -> None:
         incumbent = self.incumbent

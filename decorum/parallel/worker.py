@@ -38,7 +38,7 @@ def search_for_a_while(parcel: bytes, board: Board, seed: int, seconds: float) -
     problem, request = kept_warm(parcel, _build)
     own = Board()
     own.merge(board)
-    member = Member(problem, request, own, None)
+    member = Member(problem, request, own, None, 1)
     problem.kernel.clock.deadline = deadline
     try:
         member.run(seed)
@@ -61,14 +61,14 @@ class _Caller:
             os._exit(0)
 
 
-def serve(link: Link, seed: int, job: Callable[[], Job]) -> NoReturn:
+def serve(link: Link, number: int, seed: int, job: Callable[[], Job]) -> NoReturn:
     """Search until the caller ends this process."""
     try:
         caller, board = _Caller(link), Board()
         problem, request = job()
         problem.kernel.clock.deadline = inf
         caller.exchange(board)
-        Member(problem, request, board, caller).run(seed)
+        Member(problem, request, board, caller, number).run(seed)
         while True:
             caller.exchange(board)
             sleep(_SECONDS_ASLEEP)
@@ -78,7 +78,7 @@ def serve(link: Link, seed: int, job: Callable[[], Job]) -> NoReturn:
         os._exit(1)
 
 
-def serve_standard_streams(seed: int) -> NoReturn:
+def serve_standard_streams(number: int, seed: int) -> NoReturn:
     """In a fresh interpreter, whose first message is the job."""
     link = Link(os.dup(0), os.dup(1))
     os.dup2(2, 1)  # a predicate may print
@@ -90,4 +90,4 @@ def serve_standard_streams(seed: int) -> NoReturn:
             sleep(_SECONDS_ASLEEP)
         return _build(unpack(parcel))
 
-    serve(link, seed, job)
+    serve(link, number, seed, job)

@@ -37,6 +37,7 @@ class Incumbent:
         self.posted: list[Constraint] = []  # withdrawn when the optimisation ends
         self.landscape: Landscape | None = None  # where local search may take part
         self.trade: Callable[[], None] | None = None  # takes up what other workers have found
+        self.seat = (0, 1)  # this worker's number, and how many divide the work among them
         self._accept = accept
         self._beaten: int | None = None
         self.tolerance = 0.0  # the share of the optimum within which a solution is good enough

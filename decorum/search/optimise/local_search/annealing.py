@@ -40,7 +40,7 @@ def _run_epoch(walk: Walk, clock: Clock, until_feasible: bool, kept_weight: floa
 class Annealing:
     """The time that is left is unknown, so each round is longer than the last."""
 
-    def __init__(self, walk: Walk, clock: Clock) -> None:
+    def __init__(self, walk: Walk, clock: Clock, seat: tuple[int, int] = (0, 1)) -> None:
         self.walk = walk
         self.clock = clock
         changes = [int(walk.sample_change()) for _ in range(_SAMPLES)]
@@ -50,7 +50,7 @@ class Annealing:
         self.scale = sum(changes) / len(changes)
         self.cold = P.cold * min(changes + factors)
         self.hot = max(P.hot * self.scale, 4.0 * self.cold)
-        self.rounds = 0
+        self.rounds, self.stride = seat  # workers take the rounds in turn
         self.first_length = P.first * float(len(walk.variables))
         self.length = self.first_length / 4
         self.top = 4.0 * self.cold
@@ -78,7 +78,7 @@ class Annealing:
 
     def _begin_round(self) -> None:
         self.length = self.first_length * P.growth**self.rounds
-        self.rounds += 1
+        self.rounds += self.stride
         self.done = 0.0
         self.top = self.hot
         if self.walk.has_best:

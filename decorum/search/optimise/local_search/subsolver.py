@@ -57,7 +57,7 @@ class Annealer(Subsolver):
         walk = self.landscape.walk(incumbent.goal, incumbent.learner.seed)
         if walk is None or len(walk.variables) == 0:
             return None
-        return Annealing(walk, incumbent.kernel.clock)
+        return Annealing(walk, incumbent.kernel.clock, incumbent.seat)
 
     def _offer(self, values: list[int]) -> None:
         from decorum.search.optimise.local_search.confirmation import confirm
