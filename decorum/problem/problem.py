@@ -40,6 +40,7 @@ from decorum.problem.activations import Activations
 from decorum.problem.constraint import Constraint, find_constraint
 from decorum.problem.costs import COSTS, Costs, Part
 from decorum.problem.features import Features
+from decorum.problem.machines import JOINED, Machines
 from decorum.problem.merged_preferences import MergedPreferences
 from decorum.problem.snapshot import Snapshot
 from decorum.search.learning.learner import Learner
@@ -92,6 +93,7 @@ class Problem:
         self.costs = Costs(self, self.learner.guesses)
         self.activations = Activations(self, self.states)
         self.merged_preferences = MergedPreferences(self, self.states, self.activations)
+        self.machines = Machines(self)
         slots = 1 + max((variable.slot for variable in self.variables.values()), default=-1)
         # By slot.
         self.holders: list[Variable | None] = [None] * slots
@@ -381,6 +383,8 @@ class Problem:
             self.activations.add_trigger(constraint, *expr.args)
         elif expr.op == "prefer":
             self.preferences[constraint] = None
+        elif expr.op in JOINED:
+            self.machines.add(lowered, expr)
 
     def unbind(self, constraints: Iterable[Constraint]) -> None:
         """Take constraints, and all that were derived from them, out of the kernel."""
@@ -395,6 +399,8 @@ class Problem:
             self.preferences.pop(constraint, None)
             if constraint._expr.op == "activates":
                 self.activations.remove_trigger(constraint, constraint._expr.args[1])
+            elif constraint._expr.op in JOINED:
+                self.machines.remove(constraint._lowered)
         return [each._lowered for each in binding]
 
     def rebind(self, constraints: Iterable[Constraint]) -> None:
@@ -431,6 +437,7 @@ class Problem:
     def propagate(self) -> bool:
         """Finish the work that changes have left; False on a contradiction."""
         self.activations.refresh()
+        self.machines.refresh()
         return self.kernel.propagate()
 
     def domain_of(self, variable: Variable) -> Domain | Interval:

@@ -8,6 +8,7 @@ from itertools import permutations, product
 import pytest
 
 import decorum as dc
+from decorum.kernel.checking import Checker
 from decorum.notebook import schedule
 
 
@@ -110,6 +111,52 @@ def test_a_task_keeps_to_the_options_that_are_left():
     model.add(~options[0].present)
     assert (task.duration.domain.min, task.duration.domain.max) == (4, 7)
     assert (task.start.domain.min, task.start.domain.max) == (10, 86)
+
+
+def test_a_busy_machine_is_ruled_out_while_the_rules_that_say_so_stand():
+    model = dc.Model()
+    task, repair = model.task(3, 0, 50), model.task(4, 10, 14)
+    here, there, elsewhere = (model.task(3, 0, 50, optional=True) for _ in range(3))
+    exprs = [
+        dc.no_overlap([here, repair], setup=[[0, 2], [0, 0]]),
+        dc.alternative(task, [here, there, elsewhere]),
+        (task.start >= 6) & (task.start <= 13),
+    ]
+    is_here = model.bool_var()
+    model.add(is_here == here.present)
+    handles = [model.add(expr) for expr in exprs]
+    for handle, expr in zip(handles, exprs, strict=True):
+        assert list(is_here.domain) == [False]
+        assert set(model.why(~is_here, among=handles).constraints) >= {handle}
+        model.replace(handle, True)
+        assert list(is_here.domain) == [False, True]
+        model.replace(handle, expr)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_a_flexible_shop_has_the_optimum_of_brute_force(seed):
+    draw, model = random.Random(seed), dc.Model()
+    Checker(model._problem.kernel)
+    hours = [[draw.randint(1, 4) for _ in range(2)] for _ in range(5)]
+    setup = [[draw.randint(0, 2) for _ in hours] for _ in hours]
+    releases = [draw.randint(0, 3) for _ in hours]
+    tasks = [model.task((1, 4), release, 20) for release in releases]
+    options = [[model.task(length, 0, 20, optional=True) for length in row] for row in hours]
+    for task, own in zip(tasks, options, strict=True):
+        model.add(dc.alternative(task, own))
+    for machine in zip(*options, strict=True):
+        model.add(dc.no_overlap(machine, setup=setup))
+    model.minimize(dc.maximum([task.end for task in tasks]))
+
+    def makespan(order, machines):
+        ends = {}
+        for n in order:
+            ready = [end + setup[i][n] for i, end in ends.items() if machines[i] == machines[n]]
+            ends[n] = max([releases[n], *ready]) + hours[n][machines[n]]
+        return max(ends.values())
+
+    plans = product(permutations(range(5)), product(range(2), repeat=5))
+    assert model.solve().objective == min(makespan(*plan) for plan in plans)
 
 
 def test_a_conflict_is_in_the_users_names():
