@@ -133,13 +133,11 @@ class _Run:
         if most == 1:
             return self._solve(flat).status is Status.UNSAT
         shown = unknowns_in([output.values for output in flat.items.outputs])
-        seen = set()
         for result in flat.model.solutions(
-            strategy_of(flat.items, options.free_search), time_limit=self.time_left()
+            strategy_of(flat.items, options.free_search),
+            time_limit=self.time_left(),
+            variables=[x.expr for x in shown if isinstance(x.expr, Variable)],
         ):
-            if (text := solution_text(flat, result)) in seen:
-                continue
-            seen.add(text)
             self.latest = result
             self._take(result, True)
             if self.solutions == most:

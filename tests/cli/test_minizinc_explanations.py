@@ -94,6 +94,36 @@ def test_what_the_compiler_would_hide(decorum, constraints, expected):
 
 
 @needs_minizinc
+def test_a_bound_on_a_defined_variable(decorum):
+    model = X + "var 0..99: cost; constraint cost = sum(x);\nconstraint cost < 4;"
+    assert blamed(decorum, model) == ["cost < 4 (line 3)", "cost = sum(x) (line 2)"]
+
+
+@needs_minizinc
+def test_loops_over_plain_variables_and_inside_let(decorum):
+    model = """array[1..3] of var bool: on; constraint forall(i in 1..3)(
+    let { int: j = i mod 3 + 1; } in on[i] /\\ (i = 2 -> not on[j]) % why not?
+    )"""
+    assert blamed(decorum, model) == [
+        "i = 2 -> not on[j] (line 2), for i = 2",
+        "on[i] (line 2), for i = 3",
+    ]
+
+
+@needs_minizinc
+def test_a_declaration_that_is_false(decorum):
+    assert "line 2" in blamed(decorum, X + "var 1..3: y = 7;")[0]
+
+
+@needs_minizinc
+def test_a_global_constraint_with_no_reified_form(decorum):
+    model = f"""{X}include "globals.mzn"; constraint x[1] = x[4];
+    constraint cost_regular([x[1], x[2]], 1, 4, [|1,1,0,0|], 1, {{1}}, [|1,1,1,1|], x[3]);
+    constraint x[4] > 2;"""
+    assert [source[-8:] for source in blamed(decorum, model)] == [f"(line {n})" for n in (3, 2, 4)]
+
+
+@needs_minizinc
 def test_sets_and_included_files(decorum):
     Path("rules.mzn").write_text("constraint card(s) >= 2;")
     model = 'include "rules.mzn"; var set of 1..3: s;\nconstraint forall(i in 1..2)(not (i in s));'

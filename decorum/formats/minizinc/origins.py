@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from decorum.formats.flatzinc.items import Call, annotation
 
-_FRAME = re.compile(r"(.*?)\|(\d+)\|(\d+)\|(\d+)\|(\d+)\|(.*?);")
+_FRAME = re.compile(r"([^;|]*)\|(\d+)\|(\d+)\|(\d+)\|(\d+)\|(.*?);")
 _LOOP_INDEX = re.compile(r"(\w+) ?= ?(.*)")
 
 
@@ -36,10 +36,6 @@ def frames_of(annotations: list[Call]) -> list[Frame]:
             path.args[0] if path else ""
         )
     ]
-
-
-def item_of(annotations: list[Call]) -> list[Frame]:
-    return frames_of(annotations)[:1]
 
 
 def frames_of_warning(warning: dict[str, Any]) -> list[Frame]:

@@ -6,6 +6,8 @@ import json
 import re
 import tempfile
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -15,34 +17,29 @@ from decorum.formats.flatzinc.build import FlatModel, name_cells
 from decorum.formats.flatzinc.items import Call, Items, given_name, unknowns_in
 from decorum.formats.flatzinc.syntax import Parser
 from decorum.formats.minizinc.compiler import Compiled, Compiler
-from decorum.formats.minizinc.guards import SWITCH, guarded, remove_switch
-from decorum.formats.minizinc.origins import frames_of, frames_of_warning
+from decorum.formats.minizinc.origins import Frame, frames_of, frames_of_warning
+from decorum.formats.minizinc.rewriting import SWITCH, guarded
+from decorum.formats.minizinc.switch import remove_switch
 from decorum.formats.minizinc.wording import Instance, Wording, grouped
-from decorum.formats.source import Source, read_source
+from decorum.formats.source import Source
 
-_ADDITIONS = "additions.mzn"
 _ENUM_MARK = "decorum-enum "
-_MERGED = re.compile(r"(?m)^var [^\n]* = [A-Za-z_]\w*;$|^constraint bool_eq\(false,true\);$")
 
 
 class TracedModel:
     def __init__(self, paths: Sequence[str]) -> None:
         """From a model's file, and those of its data."""
-        texts = {path: read_source(path).text for path in paths}
         for path in paths:
             if Path(path).suffix.lower() not in (".mzn", ".dzn", ".json"):
                 raise Source(path, "").error("MiniZinc reads only .mzn, .dzn and .json files")
         self._instances: dict[str, Instance] = {}
         with tempfile.TemporaryDirectory() as folder:
-            compiler = Compiler(Path(folder).resolve())
-            self._types = compiler.types(texts)
-            texts[_ADDITIONS] = _tracing_enums(self._types)
-            plain = compiler.compile(texts)
-            flatzinc = _unmerged(compiler, texts, plain).flatzinc
-            self._wording = Wording(compiler.originals, compiler.library_folders(), _enums(plain))
-            warnings = [each for each in plain.warnings if "inconsisten" in each.get("message", "")]
-            self._refuted = frames_of_warning(warnings[0]) if warnings else []
-            source = Source(f"{paths[0]}, once compiled", flatzinc)
+            compiler = Compiler(paths, Path(folder).resolve())
+            self._types = compiler.types()
+            compiled = _under_switch(compiler, _tracing_enums(self._types))
+            self._wording = Wording(compiler.originals, compiler.libraries, _enums(compiled))
+            self._refuted = _refutation(compiled)
+            source = Source(f"{paths[0]}, once compiled", compiled.flatzinc)
             items = Parser(source).parse()
             remove_switch(items)
             self._name_variables(items)
@@ -54,11 +51,7 @@ class TracedModel:
         return grouped(self._instances.get(name) or Instance(name, "", ()) for name in names)
 
     def _rule_name(self, call: Call) -> str:
-        frames = frames_of(call.annotations)
-        is_false = call.name == "bool_eq" and set(call.args) == {False, True}
-        # The warning alone tells which instance of a loop MiniZinc found false.
-        if is_false and self._refuted and (not frames or frames[0].line == self._refuted[0].line):
-            frames = self._refuted
+        frames = frames_of(call.annotations) or self._refuted
         instance = self._wording.rule(frames, given_name(call.annotations))
         instance = instance or Instance("MiniZinc's own definitions", "", ())
         self._instances[str(instance)] = instance
@@ -105,15 +98,16 @@ def _enums(compiled: Compiled) -> dict[str, list[str]]:
     return {name: members for name, *members in lists}
 
 
-def _unmerged(compiler: Compiler, texts: dict[str, str], plain: Compiled) -> Compiled:
-    """Compile again under the switch, if variables were merged or the model found false."""
-    for only_equations in (False, True) if _MERGED.search(plain.flatzinc) else ():
-        rewritten = {
-            path: guarded(text, only_equations) if path.lower().endswith(".mzn") else text
-            for path, text in texts.items()
-        }
-        try:
-            return compiler.compile(rewritten | {_ADDITIONS: f"var bool: {SWITCH};"})
-        except FormatError:
-            continue  # some global constraints cannot be reified
-    return plain
+def _under_switch(compiler: Compiler, additions: str) -> Compiled:
+    """As far as it can be: some global constraints have no reified form."""
+    for with_calls in (True, False):
+        with suppress(FormatError):
+            rewrite = partial(guarded, with_calls=with_calls)
+            return compiler.compile(f"var bool: {SWITCH};\n{additions}", rewrite)
+    return compiler.compile(additions)
+
+
+def _refutation(compiled: Compiled) -> list[Frame]:
+    """Where MiniZinc found the model false, if it did. It then leaves one rule, with no path."""
+    warnings = (each for each in compiled.warnings if "inconsisten" in each["message"])
+    return frames_of_warning(next(warnings, {}))

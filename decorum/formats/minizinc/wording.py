@@ -9,15 +9,14 @@ from pathlib import Path
 from typing import NamedTuple
 
 from decorum.explain.naming import in_runs, listed
-from decorum.formats.minizinc.guards import OPENING
 from decorum.formats.minizinc.origins import Frame
+from decorum.formats.minizinc.rewriting import is_guarded, unguarded
 from decorum.formats.rule_names import excerpt
 from decorum.formats.source import read_source
 
 # Each of what these hold is a constraint by itself.
 _CONJUNCTION = re.compile(r"ca\|(?:\\\d+@)?forall|ac|al|il\|\d+|ite|l|id\|\w+|bin\|'/\\'")
 _COMMENT = re.compile(r'("(?:[^"\\]|\\.)*+")|%.*|(?s:/\*.*?\*/)')
-_GUARD = OPENING.strip()
 
 
 class Instance(NamedTuple):
@@ -44,13 +43,17 @@ class Wording:
 
     def rule(self, frames: list[Frame], name: str | None) -> Instance | None:
         """By the outermost expression that is not just a conjunction of others."""
-        path = []
+        path: list[Frame] = []
+        whole = 0  # the length of the path to a guard, unless a loop follows it
         for frame in self._users(frames):
             path.append(frame)
-            is_open = frame.loop_index or _CONJUNCTION.fullmatch(frame.kind)
-            if not is_open and not self._text(frame).startswith(_GUARD):
+            if frame.loop_index:
+                whole = 0
+            elif is_guarded(self._text(frame)):
+                whole = len(path)
+            elif not _CONJUNCTION.fullmatch(frame.kind):
                 break
-        return self._instance(path, name)
+        return self._instance(path[:whole] or path, name)
 
     def variable(self, frames: list[Frame]) -> str | None:
         """Of one that the compiler introduced: the innermost expression of the user's."""
@@ -69,13 +72,12 @@ class Wording:
         spans = [frame for frame in path if not frame.loop_index]
         if not spans:
             return None if name is None else Instance(name, "", ())
-        text = self._text(spans[-1])
-        text = text[len(_GUARD) : -1].strip() if text.startswith(_GUARD) else text
+        text = _COMMENT.sub(lambda found: found[1] or "", unguarded(self._text(spans[-1])))
         file = self._originals.get(spans[-1].file, spans[-1].file)
         is_main = file == next(iter(self._originals.values()))
         place = f"{'' if is_main else Path(file).name + ', '}line {spans[-1].line}"
         indices = [self._spelled(frame, *at) for frame in path if (at := frame.loop_index)]
-        return Instance(name or excerpt(text), place, tuple(indices))
+        return Instance(name or excerpt(" ".join(text.split())), place, tuple(indices))
 
     def _spelled(self, frame: Frame, index: str, value: str) -> tuple[str, str]:
         """A path gives a member of an enum by its number."""
@@ -89,7 +91,7 @@ class Wording:
         lines = self._file(frame.file)[frame.line - 1 : frame.last_line] or [""]
         lines[-1] = lines[-1][: frame.last_column]
         lines[0] = lines[0][frame.column - 1 :]
-        return " ".join(_COMMENT.sub(lambda found: found[1] or "", "\n".join(lines)).split())
+        return "\n".join(lines)
 
     def _file(self, path: str) -> list[str]:
         if path not in self._lines:

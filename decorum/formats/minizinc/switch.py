@@ -1,42 +1,12 @@
-"""Keeps MiniZinc from merging the two sides of an equation, which leaves nothing to blame.
-
-Constraints are compiled as `switch -> (constraint)`, and the switch is then taken out again.
-"""
+"""Takes the switch of `rewriting` out of the compiled model again."""
 
 from __future__ import annotations
 
-import re
 from typing import Any
 
 from decorum.formats.flatzinc.items import Call, Items, Unknown, annotation
-from decorum.formats.minizinc.origins import item_of
-
-SWITCH = "decorum_switch_"
-OPENING = f" {SWITCH} -> ("
-_STRING = r'"(?:[^"\\\n]++|\\\((?:[^()\n]++|\([^()\n]*+\))*+\)|\\.)*+"'
-_PIECE = re.compile(
-    rf"(?s:/\*.*?\*/)|%[^\n]*+|{_STRING}|'[^'\n]*+'"
-    rf"|(?P<start>\bconstraint\b(?:\s*+::\s*+{_STRING})?)|(?P<sign>[{{}};]|<->|(?<![<>!])=)"
-)
-_CONJUNCTIONS = ("array_bool_and", "array_bool_and_imp")
-
-
-def guarded(text: str, only_equations: bool) -> str:
-    """A model with its constraint items under the switch, each on the line where it was."""
-    parts, copied, depth = [], 0, 0
-    start, has_equation = None, False
-    for piece in _PIECE.finditer(text + "\n;"):
-        sign = piece["sign"]
-        depth += (sign == "{") - (sign == "}")
-        has_equation = has_equation or sign in ("=", "<->")
-        if piece["start"] and not depth:
-            start, has_equation = piece.end(), False
-        elif sign == ";" and not depth and start is not None:
-            if has_equation or not only_equations:
-                parts += [text[copied:start], OPENING, (text + "\n")[start : piece.start()], ")"]
-                copied = piece.start()
-            start = None
-    return "".join([*parts, text[copied:]])
+from decorum.formats.minizinc.origins import frames_of
+from decorum.formats.minizinc.rewriting import SWITCH
 
 
 def remove_switch(items: Items) -> None:
@@ -67,14 +37,15 @@ def _turned_on(value: Any, switch: Unknown | None) -> Any:
 
 def _conjuncts(truth: Any, clause: Call, definers: dict[Any, Call]) -> list[Call]:
     names = [note for note in clause.annotations if note.name.endswith("_name")]
+    guard = frames_of(clause.annotations)
     calls, waiting = [], [(truth, clause.annotations)]
     while waiting:
         truth, notes = waiting.pop()
         definer = definers.get(truth)
         # A part that another constraint had first carries that constraint's place.
-        if definer is not None and item_of(definer.annotations) == item_of(clause.annotations):
+        if definer is not None and frames_of(definer.annotations)[: len(guard)] == guard:
             notes = [*names, *definer.annotations]
-        if definer is not None and definer.name in _CONJUNCTIONS:
+        if definer is not None and definer.name == "array_bool_and":
             waiting += [(part, notes) for part in reversed(definer.args[0])]
         else:
             calls.append(Call("bool_clause", [[truth], []], notes, clause.offset))
