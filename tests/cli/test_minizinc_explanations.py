@@ -1,6 +1,7 @@
 """`decorum explain model.mzn data.dzn` blames the constraints as their author wrote them."""
 
 import json
+import re
 from pathlib import Path
 
 import pytest
@@ -161,3 +162,10 @@ def test_a_faulty_model(decorum, model, options, cause):
 def test_without_minizinc(decorum, monkeypatch):
     monkeypatch.setenv("PATH", "")
     assert "https://www.minizinc.org" in decorum("explain", X, status=2)
+
+
+@needs_minizinc
+def test_the_example_of_the_manual(decorum):
+    page = (Path(__file__).parents[2] / "docs" / "minizinc.md").read_text("utf-8")
+    model, blame = re.findall(r"(?s)```(?:minizinc|text)\n(.*?)```", page)
+    assert blame in decorum("explain", model)
