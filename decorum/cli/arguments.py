@@ -117,11 +117,20 @@ def parse_arguments(argv: Sequence[str] | None) -> argparse.Namespace:
     solve.add_argument(
         "--workers", type=_workers, metavar="N", help="processes that share the search"
     )
+    goal = solve.add_mutually_exclusive_group()
+    for option, end in ("--minimize", "least"), ("--maximize", "greatest"):
+        goal.add_argument(
+            option, metavar="NAME", help=f"the {end} value of a variable, or total of an attribute"
+        )
     explain = add_command("explain", "say why there is no solution, or why a claim holds")
     explain.add_argument("--why", metavar="CLAIM", help="such as 'seats != 2' or 'not GPS'")
     explain.add_argument("--steps", action="store_true", help="show the proof after the summary")
     explain.add_argument("--grouped", action="store_true", help="blame whole groups of constraints")
     add_command("values", "list the values that occur in a solution")
+    add_command("count", "count the solutions")
+    add_command(
+        "analyse", "list the core, dead and false-optional features and the redundant rules"
+    )
     summary = "register Decorum as a solver for MiniZinc"
     register = commands.add_parser("minizinc-config", help=summary, description=summary)
     register.add_argument(

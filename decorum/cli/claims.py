@@ -5,11 +5,14 @@ from __future__ import annotations
 import math
 import operator
 import re
+import shlex
 from collections.abc import Callable, Mapping
-from typing import Any
+from decimal import Decimal
+from typing import Any, cast
 
 from decorum.errors import ModelError
 from decorum.expressions import BOOL, ENUM, REAL, Expr, Variable, did_you_mean, quoted
+from decorum.model import Model
 
 _RELATIONS: dict[str, Callable[[Any, Any], Any]] = {
     "==": operator.eq,
@@ -27,12 +30,60 @@ _TRUTHS = {"true": True, "yes": True, "on": True, "1": True}
 _TRUTHS |= {"false": False, "no": False, "off": False, "0": False}
 
 
-def parse_claim(text: str, variables: Mapping[str, Variable], option: str) -> Expr:
+def parse_claim(text: str, model: Model, option: str) -> Expr:
     """The constraint that an option's text states, or a `ModelError` with a suggestion."""
     try:
-        return _claim(text.strip(), variables, must_be_declared=option == "--set")
+        limit = _limit_on_total(text.strip(), model)
+        if limit is not None:
+            return limit
+        return _claim(text.strip(), model.variables, must_be_declared=option == "--set")
     except ModelError as error:
         raise ModelError(f"{option} {text!r}: {error}") from None
+
+
+def parse_quantity(name: str, model: Model, option: str) -> Expr:
+    """The total of the attribute with this name, or else the variable."""
+    attributes = _attributes(model)
+    if name in attributes:
+        return model.features.total(name)
+    if (variable := _find(name, model.variables)) is not None:
+        return variable
+    kind = "attribute or variable" if attributes else "variable"
+    advice = did_you_mean(name, attributes) or did_you_mean(name, model.variables)
+    raise ModelError(f"{option} {name!r}: there is no {kind} {name!r}{advice}")
+
+
+def equality_hint(claim: Expr, model: Model) -> str | None:
+    """`Media=Camera` reads like a choice in a group, but only ties two Booleans together."""
+    if claim.op != "eq" or not all(
+        side.op == "var" and side in model.features for side in claim.args
+    ):
+        return None
+    above, below = (model.features[cast(Variable, side)] for side in claim.args)
+    ancestor = below.parent
+    while ancestor is not None and ancestor is not above:
+        ancestor = ancestor.parent
+    if ancestor is None:
+        return None
+    return (
+        f"this means that {above.name} and {below.name} are both selected or both not; "
+        f"to choose {below.name}, write --set {shlex.quote(below.name + '=true')}"
+    )
+
+
+def _attributes(model: Model) -> dict[str, None]:
+    return {name: None for feature in model.features.values() for name in feature.attributes}
+
+
+def _limit_on_total(text: str, model: Model) -> Expr | None:
+    found = re.fullmatch(rf"(.+?)({'|'.join(_RELATIONS)})\s*([-+]?[0-9]+(?:\.[0-9]+)?)", text)
+    if found is None or text in model.variables:
+        return None
+    name = _unquoted(found[1].strip())
+    if name in model.variables or name not in _attributes(model):
+        return None
+    limit: Expr = _RELATIONS[found[2]](model.features.total(name), Decimal(found[3]))
+    return limit
 
 
 def _claim(text: str, variables: Mapping[str, Variable], must_be_declared: bool) -> Expr:

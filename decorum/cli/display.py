@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from decorum.expressions import Domain, Variable, printable
@@ -33,6 +35,17 @@ def aligned(pairs: Iterable[tuple[str, str]], between: str) -> str:
     rows = [(printable(name), text) for name, text in pairs]
     width = max((len(name) for name, _ in rows if len(name) <= _WIDEST_COLUMN), default=0)
     return "".join(f"{name:<{width}}{between}{text}\n" for name, text in rows)
+
+
+@contextmanager
+def any_number_of_digits() -> Iterator[None]:
+    """A count may be longer than Python prints by default."""
+    limit = sys.get_int_max_str_digits()
+    sys.set_int_max_str_digits(0)
+    try:
+        yield
+    finally:
+        sys.set_int_max_str_digits(limit)
 
 
 def as_json(data: Any) -> str:

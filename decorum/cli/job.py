@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 import argparse
+import sys
 import time
 from typing import TYPE_CHECKING
 
-from decorum.cli.claims import parse_claim
+from decorum.cli.claims import equality_hint, parse_claim
 from decorum.errors import DecorumError
+from decorum.expressions import printable
 from decorum.formats.load import load
+from decorum.problem.constraint import Constraint
 
 if TYPE_CHECKING:
     from decorum.formats.minizinc.traced import TracedModel
@@ -41,12 +44,15 @@ class Job:
         self._started = time.monotonic()
         self.traced = _traced(options.file, options.data)
         self.model = load(options.file) if self.traced is None else self.traced.model
+        self.settings: list[Constraint] = []
         for setting in options.set:
-            rule = parse_claim(setting, self.model.variables, "--set")
+            rule = parse_claim(setting, self.model, "--set")
             name = f"--set {setting}"
             while name in self.model.constraints:
                 name += "'"
-            self.model.add(rule, name=name)
+            self.settings.append(self.model.add(rule, name=name))
+            if hint := equality_hint(rule, self.model):
+                print(f"decorum: --set {printable(setting)}: {printable(hint)}", file=sys.stderr)
 
     @property
     def seconds(self) -> float:

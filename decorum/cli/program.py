@@ -12,13 +12,19 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import NoReturn
 
-from decorum.cli import queries, solve
+from decorum.cli import analyse, queries, solve
 from decorum.cli.arguments import parse_arguments
 from decorum.cli.job import BAD_INPUT, BROKEN_PIPE, FAILED, INTERRUPTED, TERMINATED, Job
 from decorum.errors import DecorumError, Unsupported
 from decorum.expressions import printable
 
-_COMMANDS = {"solve": solve.solve, "explain": queries.explain, "values": queries.values}
+_COMMANDS = {
+    "solve": solve.solve,
+    "explain": queries.explain,
+    "values": queries.values,
+    "count": queries.count,
+    "analyse": analyse.analyse,
+}
 
 
 class _Terminated(KeyboardInterrupt):

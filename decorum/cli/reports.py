@@ -10,6 +10,7 @@ from decorum import Result, Status
 from decorum.cli.display import aligned, as_json, as_text
 from decorum.expressions import Interval
 
+NO_SOLUTION = "No solution.\n(decorum explain, with the same file and settings, says why.)"
 _LISTED_KEYS = ("status", "values", "objective", "preference")  # of each of all the solutions
 
 
@@ -34,10 +35,10 @@ class Report:
         """The search has ended; with None, before it had anything to show."""
         if result is None or not result:
             proven = result is not None and result.status is Status.UNSAT
-            print("No solution." if proven else "No answer: the search was stopped.")
+            print(NO_SOLUTION if proven else "No answer: the search was stopped.")
             return
         print(_headline(result, self.has_costs))
-        print(_assignment(result.values), end="")
+        print(assignment_text(result.values), end="")
         if result.costs:
             amounts = ((f"  {name}", as_text(amount)) for name, amount in result.costs.items())
             print(f"Costs:\n{aligned(amounts, '  ')}", end="")
@@ -46,12 +47,15 @@ class Report:
         """One of all the solutions, counted from 1."""
         notes = "" if result.objective is None else f", objective {as_text(result.objective)}"
         notes += " (approximate)" if result.status is Status.APPROXIMATE else ""
-        print(f"Solution {number}{notes}:\n{_assignment(result.values)}")
+        print(f"Solution {number}{notes}:\n{assignment_text(result.values)}")
 
     def total(self, count: int, complete: bool) -> None:
         """The listing of solutions has ended."""
         found = f"{count} solution{'' if count == 1 else 's'}" if count else "No solution"
-        print(f"{found}." if complete else f"{found} so far: the search was stopped.")
+        if complete:
+            print(f"{found}." if count else NO_SOLUTION)
+        else:
+            print(f"{found} so far: the search was stopped.")
 
 
 def _headline(result: Result, has_costs: bool) -> str:
@@ -75,7 +79,7 @@ def _headline(result: Result, has_costs: bool) -> str:
     return ", ".join([kind, *figures]) + ":"
 
 
-def _assignment(values: Mapping[str, Any]) -> str:
+def assignment_text(values: Mapping[str, Any]) -> str:
     """A line for each variable, or for each whole row of an array of integers."""
     rows: list[tuple[str, list[str]]] = []
     array = ""

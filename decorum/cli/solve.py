@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from decorum import Result, Status
+from decorum.cli.claims import parse_quantity
 from decorum.cli.display import as_text
 from decorum.cli.job import ANSWERED, OUT_OF_TIME, Job
 from decorum.cli.progress import Progress
@@ -11,6 +12,10 @@ from decorum.cli.reports import REPORTS, Report
 
 def solve(job: Job) -> int:
     """Print a solution, the best one, or all of them."""
+    if job.options.minimize is not None:
+        job.model.minimize(parse_quantity(job.options.minimize, job.model, "--minimize"))
+    if job.options.maximize is not None:
+        job.model.maximize(parse_quantity(job.options.maximize, job.model, "--maximize"))
     has_costs = any(c.expr.op in ("cost", "soft") for c in job.model.constraints.values())
     report = REPORTS[job.options.format](has_costs)
     return _list_all(job, report) if job.options.all else _find_best(job, report)

@@ -1,4 +1,4 @@
-"""The three commands, their formats and their exit statuses."""
+"""Solve, values and explain: their formats and their exit statuses."""
 
 import json
 import re
@@ -27,6 +27,7 @@ PIGEONS = instance(
     "".join(formula(f"ne(p[{a}],p[{b}])") for a, b in combinations(range(16), 2)),
     '<array id="p" size="[16]"> 1..15 </array>',
 )
+NO_SOLUTION = "No solution.\n(decorum explain, with the same file and settings, says why.)\n"
 ODD_NAMES = "c 1 a=b\nc 2 <x> & [red]\x1b[31m\np cnf 2 2\n-1 2 0\n1 2 0\n"
 
 
@@ -48,7 +49,7 @@ def test_solve_as_text(run):
         "Solution:\n  engine = diesel\n  seats  = 5\n  tow    = 1\n"
     )
     assert run("solve", BEST) == "Optimal solution, objective 32:\n  x[] = 3 2 1 0\n  y   = 3\n"
-    assert run("solve", CAR, "--set", "tow=1", "--set", "seats=2") == "No solution.\n"
+    assert run("solve", CAR, "--set", "tow=1", "--set", "seats=2") == NO_SOLUTION
 
 
 def test_solve_as_json(run):
@@ -121,7 +122,7 @@ def test_values(run):
         "status": "SAT",
         "values": {"engine": ["petrol"], "seats": [4], "tow": [0]},
     }
-    assert run("values", CAR, "--set", "seats=4", "--set", "tow=1") == "No solution.\n"
+    assert run("values", CAR, "--set", "seats=4", "--set", "tow=1") == NO_SOLUTION
 
 
 def test_explain_a_conflict(run):
@@ -146,7 +147,10 @@ def test_explain_a_claim(run):
     )
     assert answer["status"] == "HOLDS"
     assert set(answer["explanation"]["constraints"]) == {"estate", "--set seats=2"}
-    assert run("explain", CAR, "--why", "seats>2") == "seats>2 does not hold in every solution.\n"
+    assert run("explain", CAR, "--why", "seats>2") == (
+        "seats>2 does not hold in every solution.\nIt fails in this one:\n"
+        "  engine = petrol\n  seats  = 2\n  tow    = 0\n"
+    )
 
 
 @pytest.mark.parametrize(

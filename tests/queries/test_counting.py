@@ -127,13 +127,43 @@ def test_counts_follow_changes_past_the_thresholds(follow, thresholds):
             follow(seed)
 
 
+def follow_numbers(seed):
+    """The rules whose residuals leave out some of their fixed variables."""
+    random, model = Random(seed), dc.Model()
+    xs = model.int_vars(5, 0, 3)
+
+    def some(count=4):
+        return random.sample(xs, count)
+
+    makers = [
+        lambda: random.choice(xs) != random.randint(0, 3),
+        lambda: dc.maximum(some()) == random.choice([1, 2, *some(2)]),
+        lambda: dc.minimum(some()) + 1 >= random.choice(xs),
+        lambda: dc.element(some(), random.choice(xs)) == random.choice([1, *some(1)]),
+        lambda: dc.count(some(), 1) <= random.choice([1, *some(1)]),
+        lambda: dc.all_different(some(3)),
+    ]
+
+    def draw():
+        expr = random.choice(makers)()
+        return expr if random.random() < 0.7 else expr | (random.choice(xs) == 0)
+
+    follow_changes(random, model, draw, brute_force(xs), 8)
+
+
+def test_counts_follow_changes_to_global_constraints():
+    for seed in range(12):
+        follow_numbers(seed)
+
+
 def follow_budget(seed):
     random, model = Random(seed), dc.Model()
     parts = [*model.bool_vars(11), model.int_var([-1, 0, 2])]
-    prices = [3 * n for n in random.sample([*range(-9, 0), *range(1, 40)], 12)]
+    unit, sign = 1 + seed % 3, (-1) ** seed
+    prices = [unit * n for n in random.sample([*range(-9, 0), *range(1, 40)], 12)]
     price = sum(p * x for p, x in zip(prices, parts, strict=True))
-    total = model.int_var(-300, 2000)
-    model.add(total == price + 7)
+    total = model.int_var(-2000, 2000)
+    model.add(total == sign * price + 7)
     rows = {
         row: sum(p * v for p, v in zip(prices, row, strict=True))
         for row in product(*(x.declared for x in parts))
@@ -141,7 +171,7 @@ def follow_budget(seed):
     tests = {}
 
     def draw():
-        i, j, k = *random.sample(range(11), 2), random.randint(0, 400)
+        i, j, k = *random.sample(range(11), 2), unit * random.randint(0, 130)
         return random.choice(
             [
                 (parts[i], lambda row: row[i]),
@@ -153,9 +183,9 @@ def follow_budget(seed):
                     price * Decimal("0.1") == Decimal(k // 3 * 3) / 10,
                     lambda r: rows[r] == k // 3 * 3,
                 ),
-                (total <= k, lambda row: rows[row] + 7 <= k),
-                (total != k // 3 * 3 + 1, lambda row: rows[row] + 6 != k // 3 * 3),
-                (dc.implies(parts[i], total >= k), lambda row: not row[i] or rows[row] + 7 >= k),
+                (sign * total <= k, lambda row: rows[row] + 7 * sign <= k),
+                (total != k // 3 * 3 + 1, lambda row: sign * rows[row] + 6 != k // 3 * 3),
+                (dc.implies(parts[i], total >= 9), lambda row: not row[i] or sign * rows[row] >= 2),
             ]
         )
 
@@ -165,11 +195,12 @@ def follow_budget(seed):
         assert model.count() == len(kept)
         if kept:
             assert model.bounds(price) == (sums[0], sums[-1])
-            assert model.bounds(5 - total) == (-2 - sums[-1], -2 - sums[0])
-            assert list(model.valid_values(total)[total.name]) == [s + 7 for s in sums]
+            totals = sorted(sign * each + 7 for each in sums)
+            assert model.bounds(5 - total) == (5 - totals[-1], 5 - totals[0])
+            assert list(model.valid_values(total)[total.name]) == totals
             for result in model.sample(3, seed):
                 assert tuple(result[parts]) in kept
-                assert result[total] == result[price] + 7
+                assert result[total] == sign * result[price] + 7
         if tests and random.random() < (0.25 if kept else 1):
             model.remove(gone := random.choice(list(tests)))
             del tests[gone]
@@ -179,7 +210,7 @@ def follow_budget(seed):
 
 
 def test_counts_and_totals_under_a_budget():
-    for seed in range(5):
+    for seed in range(6):
         follow_budget(seed)
 
 

@@ -6,7 +6,8 @@ compiles a new one, from the components that the cache still holds.
 
 from __future__ import annotations
 
-from functools import partial
+import re
+from itertools import compress
 from typing import Any
 
 from decorum.bce.linear import Linear
@@ -44,7 +45,8 @@ class Census:
     def __init__(self, source: Problem) -> None:
         self.mirror = Mirror(source)
         self.kernel = self.mirror.kernel
-        self.compiler = Compiler(self.kernel, partial(elimination_order, clock=self.kernel.clock))
+        self.compiler = Compiler(self.kernel, self._order)
+        self._most_work = UNLIMITED  # of the compilation under way
         self.circuit: Circuit | None = None  # None if it outgrew the memory
         self._compiled_at = -1  # the mirror's revision
         self._gave_up_at = -1
@@ -77,14 +79,18 @@ class Census:
             self.circuit = None
             counted = self.mirror.counted()
             self.compiler.read_rules(counted)
-            root = self.compile(most_work)
+            root = self._compile(most_work)
             if root is None or not self.compiler.is_whole:
                 return None if root is None else root.count
             circuit = Circuit(root, [Leaf(store, x) for x, condition in counted if not condition])
             self.circuit, self._compiled_at = circuit, self.mirror.revision
         return circuit.count(store, self.kernel.clock)
 
-    def compile(self, most_work: int) -> Node | None:
+    def _order(self, cells: list[int], scopes: list[list[int]]) -> list[int]:
+        return elimination_order(cells, scopes, self.kernel.clock, self._most_work)
+
+    def _compile(self, most_work: int) -> Node | None:
+        self._most_work = most_work
         return then_tidy(self.kernel, lambda: self.compiler.compile(most_work), lambda: None)
 
     def _spectrum(self, counts: bool) -> Spectrum | None:
@@ -123,8 +129,8 @@ class Census:
         below = spectrum.floor - 1
         return below + (reached & -reached).bit_length(), below + reached.bit_length()
 
-    def values_of_total(self, slot: int) -> list[int] | None:
-        """The valid values, in order, of the variable that equals the sum aside."""
+    def values_of_total(self, slot: int) -> tuple[tuple[int, int], ...] | None:
+        """The ranges of the valid values of the variable that equals the sum aside."""
         is_consistent = self.mirror.update()
         definition = self._definition_of(self.mirror.problem.cells[slot])
         if not is_consistent or definition is None or not self._is_at_hand():
@@ -132,8 +138,19 @@ class Census:
         spectrum = self._spectrum(counts=False)
         if spectrum is None or not spectrum.is_affordable():
             return None
-        digits = enumerate(reversed(f"{spectrum.allowed():b}"), spectrum.floor)
-        return sorted([definition.total_at(value) for value, digit in digits if digit == "1"])
+        digits = f"{spectrum.allowed():b}"  # the greatest sum first
+        first = definition.total_at(spectrum.floor + len(digits) - 1)
+        step = definition.total_at(0) - definition.total_at(1)
+        if step < 0:
+            digits, first, step = digits[::-1], definition.total_at(spectrum.floor), -step
+        if step == 1:
+            return tuple(
+                (first + r.start(), first + r.end() - 1) for r in re.finditer("1+", digits)
+            )
+        values = list(
+            compress(range(first, first + step * len(digits), step), map("1".__eq__, digits))
+        )
+        return tuple(zip(values, values, strict=True))
 
     def _definition_of(self, total: Var | None) -> Limit | None:
         defining = (limit for limit in self.mirror.aside if limit.side.total is total)

@@ -67,7 +67,7 @@ class ValidValues:
             wide = WideValues(problem, [x for x in self.others if x.sort is not REAL])
             for x in self.others:
                 if may_be_total(problem, [x]) and (totals := census().values_of_total(x.slot)):
-                    self.domains[x.name] = Domain.of(totals)
+                    self.domains[x.name] = Domain(totals)
                 else:
                     self.domains[x.name] = self._enclosure(x) if x.sort is REAL else wide.of(x)
         return self.domains.copy()

@@ -58,7 +58,7 @@ class Compiler:
         self.ranks = vec[i64]()  # by cell
         self.cache: dict[bytes, Node] = {}
         self.leaves: dict[bytes, Node] = {}
-        self.fixed_leaves: dict[int, Node] = {}  # the commonest, by name and value, packed
+        self.small_leaves: dict[int, Node] = {}  # the commonest, by name and bounds, packed
         self.size: i64 = 0  # in bytes
         self.is_whole = True  # else the nodes have their counts, but not all their branches
 
@@ -71,7 +71,7 @@ class Compiler:
         self.ranks = filled(len(self.store.owner), 0)
 
     def _forget(self) -> None:
-        self.cache, self.leaves, self.fixed_leaves = {}, {}, {}
+        self.cache, self.leaves, self.small_leaves = {}, {}, {}
         self.size = 0
 
     def compile(self, most_work: i64) -> Node | None:
@@ -186,10 +186,11 @@ class Compiler:
         name = self.network.names[variable.cell]
         low = store.low(variable)
         high = store.high(variable)
-        if low == high and 0 <= low < 1 << 16:
-            node = self.fixed_leaves.get(name << 16 | low)
+        if 0 <= low <= high < 1 << 10 and (variable.count == 0 or high - low < 2):
+            packed = name << 20 | low << 10 | high
+            node = self.small_leaves.get(packed)
             if node is None:
-                node = self.fixed_leaves[name << 16 | low] = self._new_leaf(variable)
+                node = self.small_leaves[packed] = self._new_leaf(variable)
             return node
         key = bytes(vec[i64]([name, low, high]))
         if variable.count:

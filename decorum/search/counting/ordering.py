@@ -12,16 +12,21 @@ from heapq import heapify, heappop, heappush
 from decorum.kernel.clock import Clock
 
 _LARGEST_CLIQUE = 600  # a wider rule is a vertex itself
-_MOST_FILL_STEPS = 1_500_000  # after which the degree stands in for the fill
+_MOST_ORDERING_STEPS = 3_000_000  # after half of them the degree stands in for the fill
+_WORK_PER_STEP = 4
 _MOST_VERTICES = 30_000  # the sets of neighbours take the square of this in bits
 
 
-def elimination_order(cells: list[int], scopes: list[list[int]], clock: Clock) -> list[int]:
+def elimination_order(
+    cells: list[int], scopes: list[list[int]], clock: Clock, most_work: int
+) -> list[int]:
     """The cells in preorder of an elimination tree, found by the min-fill rule."""
     if not 2 < len(cells) <= _MOST_VERTICES:
         return cells
     neighbours = _graph(cells, scopes)
-    eliminated, separators = _eliminate(neighbours, clock)
+    eliminated, separators = _eliminate(
+        neighbours, clock, min(_MOST_ORDERING_STEPS, most_work // (2 * _WORK_PER_STEP))
+    )
     times = {vertex: time for time, vertex in enumerate(eliminated)}
     children: dict[int, list[int]] = {}
     for vertex, separator in zip(eliminated, separators, strict=True):
@@ -60,7 +65,9 @@ def _members(bits: int) -> Iterator[int]:
         yield vertex
 
 
-def _eliminate(neighbours: list[int], clock: Clock) -> tuple[list[int], list[list[int]]]:
+def _eliminate(
+    neighbours: list[int], clock: Clock, most_steps: int
+) -> tuple[list[int], list[list[int]]]:
     """The vertices in order of elimination, and the neighbours that each had by then."""
     degrees = [each.bit_count() for each in neighbours]
     heights = [0] * len(neighbours)
@@ -71,9 +78,9 @@ def _eliminate(neighbours: list[int], clock: Clock) -> tuple[list[int], list[lis
         around = neighbours[vertex]
         size = around.bit_count()
         fill = size * (size - 1)
-        if steps < _MOST_FILL_STEPS and size > 2:
+        if 2 * steps < most_steps and size > 2:
             steps += size
-            clock.spend(size)
+            clock.spend(_WORK_PER_STEP * size)
             fill -= sum([(neighbours[other] & around).bit_count() for other in _members(around)])
         # A link of a chain is as good as its end, so that chains are halved and not peeled.
         return 0 if size <= 2 else fill, heights[vertex], degrees[vertex], vertex
@@ -82,7 +89,7 @@ def _eliminate(neighbours: list[int], clock: Clock) -> tuple[list[int], list[lis
     queue = [each for each in scores if each is not None]
     heapify(queue)
     eliminated, separators = [], []
-    while queue:
+    while queue and steps < most_steps:
         best = heappop(queue)
         vertex = best[-1]
         if scores[vertex] is not best:
@@ -92,7 +99,8 @@ def _eliminate(neighbours: list[int], clock: Clock) -> tuple[list[int], list[lis
         separator = list(_members(around))
         eliminated.append(vertex)
         separators.append(separator)
-        clock.spend(4 * len(separator))
+        steps += len(separator)
+        clock.spend(_WORK_PER_STEP * len(separator))
         for other in separator:
             neighbours[other] = (neighbours[other] | around) ^ (1 << other | 1 << vertex)
             heights[other] = max(heights[other], heights[vertex] + 1)
@@ -106,4 +114,6 @@ def _eliminate(neighbours: list[int], clock: Clock) -> tuple[list[int], list[lis
                 new = score(other)
             scores[other] = new
             heappush(queue, new)
-    return eliminated, separators
+    # What is left when the steps run out is one bag, with the busiest vertices on top.
+    rest = sorted((each[-1] for each in scores if each is not None), key=degrees.__getitem__)
+    return eliminated + rest, separators + [rest[n + 1 : n + 2] for n in range(len(rest))]

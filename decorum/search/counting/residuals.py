@@ -1,6 +1,6 @@
 """What is left of a rule under the present domains."""
 
-from typing import Final, cast, final
+from typing import Final, final
 
 from librt.vecs import vec
 from mypy_extensions import i64
@@ -8,6 +8,7 @@ from mypy_extensions import i64
 from decorum.ace.all_different import AllDifferent
 from decorum.ace.at_most_one import AtMostOne
 from decorum.ace.binary_table import BinaryTable
+from decorum.ace.element import Element
 from decorum.ace.member import Member
 from decorum.ace.not_equal import NotEqual
 from decorum.ace.pseudo_boolean import PseudoBooleanSum
@@ -15,6 +16,7 @@ from decorum.ace.table import Table
 from decorum.bce.difference import Difference
 from decorum.bce.linear import Linear
 from decorum.bce.linear_not_equal import LinearNotEqual
+from decorum.bce.maximum import Maximum
 from decorum.kernel.clause import Clause
 from decorum.kernel.rule import Rule
 from decorum.kernel.stack import Stack
@@ -58,6 +60,10 @@ class Residual:
             return self._at_most_one(rule)
         if isinstance(rule, PseudoBooleanSum):
             return self._pseudo_boolean(rule)
+        if isinstance(rule, Maximum):
+            return self._maximum(rule)
+        if isinstance(rule, Element):
+            return self._element(rule)
         if isinstance(rule, Difference) and (
             rule.gap - store.bound[rule.before ^ 1] <= store.bound[rule.after]
         ):
@@ -122,16 +128,45 @@ class Residual:
         self.state.push(gained)
         return self.open.size > 0
 
+    def _maximum(self, rule: Maximum) -> bool:
+        """Of the fixed items only the highest matters, and none that stays below the result."""
+        bound = self.store.bound
+        least = bound[rule.result]
+        highest = least - 1
+        may_exceed = False
+        for item in rule.items:
+            may_exceed = may_exceed or -bound[item ^ 1] > least
+            if bound[item] == -bound[item ^ 1]:
+                highest = max(highest, bound[item])
+            elif -bound[item ^ 1] >= least:
+                self.open.push_pair(item >> 1, EITHER)
+        self.state.push(highest)
+        is_met = self._note(self.store.owner[rule.result >> 1]) and highest == least
+        return self.open.size > 0 and (may_exceed or not is_met)
+
+    def _element(self, rule: Element) -> bool:
+        self._note(rule.index)
+        self._note(rule.result)
+        place = rule.index.next_index(0)
+        while place >= 0:
+            self._note(rule.items[place])
+            place = rule.index.next_index(place + 1)
+        return self.open.size > 0
+
+    def _note(self, variable: Var) -> bool:
+        """Enter an open variable, or the value of a fixed one; True if it is fixed."""
+        if self.store.is_fixed(variable):
+            self.state.push(self.store.low(variable))
+            return True
+        self.open.push_pair(variable.cell, EITHER)
+        return False
+
     def _any_rule(self, rule: Rule, binds: bool) -> bool:
-        store = self.store
         mark = self.state.size
-        last = store.constant
+        last = self.store.constant
         are_listed = True
         for variable in rule.scope:
-            if store.is_fixed(variable):
-                self.state.push(store.low(variable))
-            else:
-                self.open.push_pair(variable.cell, EITHER)
+            if not self._note(variable):
                 last = variable
                 are_listed = are_listed and variable.count > 0
         if binds and are_listed and isinstance(rule, AllDifferent):
@@ -150,5 +185,5 @@ class Residual:
             return True
         low = int(self.store.low(last))
         high = int(self.store.high(last))
-        holes = cast(Rule, rule).holes(self.store, last)
+        holes = rule.holes(self.store, last)
         return not any(first <= high and low <= end for first, end in holes)
