@@ -11,14 +11,16 @@ from math import ceil, floor
 from typing import NamedTuple
 
 from decorum.explain.citing import family_of
-from decorum.explain.known import Known
-from decorum.explain.linear import Number, Row, gap_of, rows_of
+from decorum.explain.known import Known, Terms
+from decorum.explain.linear import Number, Row, gap_of, is_plain_number, rows_of, sum_of
 from decorum.explain.naming import names_of
 from decorum.explain.phrases import say
-from decorum.expressions import REAL, Expr
+from decorum.expressions import REAL, Expr, Variable, variables_of
 from decorum.problem.constraint import Constraint
 
 _MOST_ADDENDS = 10
+_MOST_PRODUCTS = 5
+_TIMES = "\N{MULTIPLICATION SIGN}"
 _MOST_EQUATIONS = 4  # families of them, each of which is tried as a demand and as a limit
 
 
@@ -36,45 +38,77 @@ def added_up(amounts: Sequence[Number]) -> str:
     if len(amounts) <= _MOST_ADDENDS and max(counts.values(), default=0) <= 3:
         addends = list(map(figure, amounts))
     else:
-        times = "\N{MULTIPLICATION SIGN}"
-        addends = [figure(a) if n == 1 else f"{n} {times} {figure(a)}" for a, n in counts.items()]
+        addends = [figure(a) if n == 1 else f"{n} {_TIMES} {figure(a)}" for a, n in counts.items()]
     if len(amounts) < 2 or len(addends) > _MOST_ADDENDS or set(counts) == {1}:
         return total
-    return f"{' + '.join(addends).replace('+ -', '- ')} = {total}"
+    return _equation(addends, total)
 
 
 def broken_sum(comparison: Expr, known: Known, most: int) -> str | None:
     """Words for a sum of several terms that is past its limit whatever values are left."""
-    for row in rows_of(comparison):
-        if len(row.terms) < 2 or gap_of(comparison) is not None:
-            continue
+    for row in rows_of(comparison) if gap_of(comparison) is None else ():
         own = [term for term in row.terms if term[0] > 0]
+        parts = known.parts(own) if len(own) > 1 else None
         other_side = known.parts([term for term in row.terms if term[0] < 0])
-        parts = known.parts(own)
-        if parts is None or other_side is None or len(own) < 2:
+        if parts is None or other_side is None:
             continue
         side = 0 if row.sign > 0 else 1
-        limit = row.limit - sum(span[side] for _, span in other_side)
         counted = [(variables, span[side]) for variables, span in parts if span[side]]
-        excess = row.sign * (sum(amount for _, amount in counted) - limit)
+        fixed = _own_constant(comparison, own)
+        amounts = [amount for _, amount in counted] + [fixed] * bool(fixed)
+        limit = row.limit + fixed - sum(span[side] for _, span in other_side)
+        excess = row.sign * (sum(amounts) - limit)
         if excess < 0 or (excess == 0 and not row.is_strict):
             continue
-        if row.sign > 0 and limit == 0 and [amount for _, amount in counted] == [1]:
+        if row.sign > 0 and limit == 0 and amounts == [1]:
             continue  # one thing that is forbidden takes no adding up
-        if row.sign < 0:
-            key = "short" if excess else "not_over"
-        elif excess:
-            key = "over" if all(low == high for _, (low, high) in parts) else "over_at_least"
-        else:
-            key = "not_under"
         # A least total rests on the parts that are named. A greatest one is about them all.
         is_partial = row.sign > 0 and counted and all(low >= 0 for _, (low, _) in parts)
-        if is_partial and key != "not_under" and all(a == b for _, (a, b) in parts if a):
-            key = "over"
+        is_exact = all(low == high for _, (low, high) in parts if low or not is_partial)
+        if row.sign < 0:
+            key = "short" if excess else "not_over"
+        else:
+            key = "not_under" if not excess else "over" if is_exact else "over_at_least"
         named = [x for variables, _ in (counted if is_partial else parts) for x in variables]
-        amounts = added_up([amount for _, amount in counted])
-        return say(key, xs=names_of(named, most), sum=amounts, limit=figure(limit))
+        total = _multiplied_out(own, counted, fixed) or added_up(amounts or [0])
+        setters = names_of([x for variables, _ in other_side for x in variables], most)
+        bound = say("limit_for", limit=figure(limit), xs=setters) if setters else figure(limit)
+        return say(key, xs=names_of(named, most), sum=total, limit=bound)
     return None
+
+
+def _own_constant(comparison: Expr, own: Terms) -> Number:
+    """What is added to the terms on their own side, where the limit is all on the other."""
+    for side in filter(None, map(sum_of, comparison.args)):
+        if len(side.terms) == len(own) and all(weight > 0 for weight, _ in side.terms):
+            variables = (variables_of(terms[0][1]) for terms in (side.terms, own))
+            if len({tuple(map(hash, each)) for each in variables}) == 1:
+                return side.constant
+    return 0
+
+
+def _multiplied_out(
+    terms: Terms, counted: list[tuple[list[Variable], Number]], fixed: Number
+) -> str | None:
+    """`4 × 20 + 3 × 120 = 440`, where those are quantities and their prices."""  # noqa: RUF002
+    prices: dict[Expr, Number] = {}
+    for weight, node in terms:
+        if not is_plain_number(node):
+            return None
+        prices[node] = prices.get(node, 0) + weight
+    pairs = [(Fraction(amount) / prices[x], prices[x], amount) for (x,), amount in counted]
+    if len(pairs) > _MOST_PRODUCTS or all(1 in (count, price) for count, price, _ in pairs):
+        return None
+    addends = [
+        figure(amount) if 1 in (count, price) else f"{figure(count)} {_TIMES} {figure(price)}"
+        for count, price, amount in pairs
+    ]
+    total = fixed + sum(amount for _, amount in counted)
+    return _equation(addends + [figure(fixed)] * bool(fixed), figure(total))
+
+
+def _equation(addends: list[str], total: str) -> str:
+    return f"{' + '.join(addends).replace('+ -', '- ')} = {total}"
 
 
 class Shortfall(NamedTuple):
@@ -83,6 +117,7 @@ class Shortfall(NamedTuple):
     needs: dict[Constraint, Number]
     limits: dict[Constraint, Number]
     slack: Number
+    sources: list[Variable]  # that can still add to the need, beyond the limits
 
 
 def shortfall(constraints: Sequence[Constraint], known: Known) -> Shortfall | None:
@@ -128,7 +163,7 @@ def _as_count(row: Row, known: Known) -> Row:
 def _added(rows: dict[Constraint, Row], known: Known) -> Shortfall | None:
     needs = {each: _tightest(row) for each, row in rows.items() if row.sign < 0}
     limits = {each: _tightest(row) for each, row in rows.items() if row.sign > 0}
-    if not needs or not limits:
+    if not needs:
         return None
     parts = known.parts([(row.sign * w, node) for row in rows.values() for w, node in row.terms])
     if parts is None:
@@ -137,4 +172,5 @@ def _added(rows: dict[Constraint, Row], known: Known) -> Shortfall | None:
     slack = sum(low for _, (low, _) in parts)
     if need + slack <= room:
         return None
-    return Shortfall(needs, limits, 0 if slack > 0 and need > room else slack)
+    sources = [x for variables, (low, _) in parts if low < 0 for x in variables]
+    return Shortfall(needs, limits, 0 if slack > 0 and need > room else slack, sources)

@@ -37,10 +37,13 @@ class Chain:
             relation = Relation.between([each for each in self.told if each in reached], link)
             is_boolean = link.is_boolean and all(each.truth is not None for each in reached)
             if link is story.fan:
-                words, joint, ending = self._fan(link), "; ", None
+                words, is_relative = self._fan(link, ending, "which" if text else "it")
+                joint, ending = ", " if is_relative else "; ", None
             elif is_boolean and not relation.is_trivial():
                 relative = relation.words_after(ending, self.most, "which" if text else "it")
                 words, joint = relative or relation.words(self.most), ", " if relative else "; "
+                if not text and link.x is not None and _is_all_chosen(opening, reached):
+                    words = say("they_require" if link.truth else "they_exclude", y=link.x.label)
                 words = noted(words, self._source([link, *passed], relation))
                 is_turned = relative is not None and bool(relation.options) and link.truth is False
                 ending = link.x if is_turned else relation.ends_with()
@@ -94,26 +97,37 @@ class Chain:
         if sources := self.citer.sources(causes):
             return sources
         limits = (c for c in causes if is_structure(c) and c.expr.op == "le" and c._variables)
-        parent = self._parent([each._variables[0] for each in limits])
-        return "" if parent is None else say("rivals", x=parent)
+        highest = sorted((each._variables[0] for each in limits), key=hash)[:1]
+        parent = self._parent(highest)
+        return "" if parent is None else say("rivals", x=parent.label)
 
-    def _parent(self, variables: list[Variable]) -> str | None:
+    def _parent(self, variables: list[Variable]) -> Variable | None:
         parents = set(map(self.story.parent_of, variables))
         return parents.pop() if len(parents) == 1 else None
 
-    def _fan(self, link: Link) -> str:
-        """A rule with many options, and what rules them out."""
+    def _fan(self, link: Link, ending: Variable | None, pronoun: str) -> tuple[str, bool]:
+        """A rule with many options and what rules them out; and whether it has the pronoun."""
         relation = Relation.between(link.premises, link)
-        parent = self._parent(relation.options)
-        is_own = any(x.label == parent for x in relation.subjects)
-        needs = relation.words(min(self.most, _MOST_OPTIONS), None if is_own else parent)
+        above = self._parent(relation.options)
+        is_own = any(x is above for x in relation.subjects)
+        is_telling = above is not None and not is_own and self.story.parent_of(above) is not None
+        parent = above.label if above is not None and is_telling else None
+        most = min(self.most, _MOST_OPTIONS)
+        relative = relation.words_after(ending, most, pronoun, parent)
+        needs = relative or relation.words(most, parent)
         passed, reached = folded([p for p in link.premises if p.truth is False], self.told)
         culprits = [each for each in self.told if each in reached]
         survivor = link.x.label if link.truth and link.x is not None else None
         truths = {each.truth for each in culprits}
         how = "fits" if truths == {True} else "without" if truths == {False} else "left"
         xs = names_of([each.x for each in culprits if each.x is not None], self.most)
+        if len(culprits) > 1 and culprits == self.story.givens:
+            how, xs = "fits", say("those_choices")
         rest = say(f"{'one' if survivor else 'none'}_{how}", xs=xs, y=survivor)
         sources = self._sources([each for step in passed for each in step.causes])
         first = noted(needs, self._source([link], relation))
-        return say("both", first=first, second=noted(rest, sources))
+        return say("both", first=first, second=noted(rest, sources)), relative is not None
+
+
+def _is_all_chosen(givens: list[Link], reached: list[Link]) -> bool:
+    return len(givens) > 1 and set(givens) == set(reached) and all(each.truth for each in givens)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from decorum.explain.naming import listed, names_of
 from decorum.explain.phrases import say
-from decorum.expressions import describe
+from decorum.expressions import BOOL, describe
 from decorum.problem.constraint import Constraint
 
 _STRUCTURE = "tree"  # the group that holds a feature model's structure
@@ -84,7 +84,9 @@ class Citer(NamedTuple):
 
     def names(self, constraints: Iterable[Constraint]) -> str:
         """The rules as a part of a sentence."""
-        texts = [each.quoted() for each in self._shortened(self._entries(constraints, True))]
+        entries = self._entries(constraints, True)
+        # A name after `3 rules like "a" and` would read as a second example.
+        texts = [each.quoted() for each in self._shortened(entries, singles_first=True)]
         return listed(texts, "and", len(texts))
 
     def counted(self, constraints: list[Constraint]) -> str:
@@ -99,21 +101,24 @@ class Citer(NamedTuple):
         rules = [each for each in dict.fromkeys(constraints) if not is_structure(each)]
         entries = self._entries(rules, False)
         is_evident = all(is_self_evident(c) and not self.is_in_group(c) for c in rules)
-        if len(rules) > 2 and is_evident and not (len(entries) == 1 and place_of(rules[0])):
+        is_placed = len(entries) == 1 and place_of(rules[0])
+        is_logic = is_evident and all(x.sort is BOOL for c in rules for x in c._variables)
+        if len(rules) > 2 and is_logic and not is_placed:
             return say("through", count=len(rules))
         return "; ".join(each.text for each in self._shortened(entries))
 
     def is_in_group(self, constraint: Constraint) -> bool:
         return self.grouped and constraint.group is not None
 
-    def _shortened(self, entries: list[_Entry]) -> list[_Entry]:
+    def _shortened(self, entries: list[_Entry], singles_first: bool = False) -> list[_Entry]:
         """The newest stay, since they are the likeliest to be changed."""
-        if len(entries) <= self.most:
-            return entries
-        cut = len(entries) - self.most
+        cut = max(len(entries) - self.most, 0)
+        kept = sorted(entries[cut:], key=lambda each: singles_first and not each.is_verbatim)
+        if not cut:
+            return kept
         rest = sum(each.rules for each in entries[:cut])
         several, one = ("more_rules", "one_more_rule") if self.most else ("rules", "a_rule")
-        return [*entries[cut:], _Entry(say(several if rest > 1 else one, count=rest), rest)]
+        return [*kept, _Entry(say(several if rest > 1 else one, count=rest), rest)]
 
     def _entries(self, constraints: Iterable[Constraint], in_sentence: bool) -> list[_Entry]:
         rules = sorted({each for each in constraints if not is_structure(each)}, key=hash)
@@ -162,6 +167,8 @@ def _entry_of(constraint: Constraint, in_sentence: bool) -> _Entry:
     formula = describe(constraint.expr, _LONGEST_FORMULA + 1)
     if _is_whole(formula, _LONGEST_FORMULA):
         return _Entry(formula, 1, True)
+    if constraint.group is not None:
+        return _Entry(constraint.group, 1, True)
     xs = names_of(constraint._variables, _MOST_VARIABLES)
     return _Entry(say("a_rule_on" if xs else "a_rule", xs=xs))
 

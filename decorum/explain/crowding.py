@@ -72,8 +72,8 @@ class _Task(NamedTuple):
 def overloaded_window(node: Expr, known: Known, most: int) -> str | None:
     """Words for tasks of a `no_overlap` or `cumulative` that need more than a window holds."""
     lists = list(arguments(node))
-    if node.data is not None or len(lists) != (4 if node.op == "cumulative" else 2):
-        return None
+    if node.op == "no_overlap_setup":
+        del lists[2:]  # the pauses only add to the load
     capacity = known.span(lists.pop()) if node.op == "cumulative" else (1, 1)
     tasks = []
     for start, *amounts in zip(*lists, strict=True):
@@ -87,12 +87,15 @@ def overloaded_window(node: Expr, known: Known, most: int) -> str | None:
     room = int(capacity[1])
     if (window := _worst_window(tasks, room)) is not None:
         return _overload(tasks, *window, room, most)
-    for pair in combinations(tasks[:_MOST_PAIRED], 2):
+    tightest = sorted(tasks[:_MOST_PAIRED], key=lambda task: hash(variables_of(task.start)[0]))
+    for pair in combinations(tightest, 2):
         in_turn = [task._replace(demand=1) for task in pair]
         if sum(task.demand for task in pair) > room and (window := _worst_window(in_turn, 1)):
+            pair_names = names_of([variables_of(task.start)[0] for task in pair], 2)
             demands = added_up([task.demand for task in pair])
-            words = _overload(in_turn, *window, 1, most)
-            return say("in_turn", fact=words, sum=demands, limit=room)
+            need = added_up([task.energy_in(*window) for task in in_turn])
+            times = {"start": window[0], "end": window[1], "room": window[1] - window[0]}
+            return say("in_turn", xs=pair_names, demands=demands, limit=room, sum=need, **times)
     return None
 
 

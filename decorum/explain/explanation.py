@@ -90,9 +90,9 @@ class Explanation:
         import networkx
 
         graph: Any = networkx.DiGraph()
-        cited = (constraint for step in self.steps for constraint in step.constraints)
-        for constraint in (*self._constraints, *cited):
-            graph.add_node(constraint, kind="constraint", label=str(constraint))
+        cited = (pair for s in self.steps for pair in zip(s.constraints, s.names, strict=True))
+        for constraint, label in (*((each, str(each)) for each in self), *cited):
+            graph.add_node(constraint, kind="constraint", label=label)
         for step in self.steps:
             graph.add_node(step, kind="step", label=str(step.fact))
             graph.add_edges_from((cause, step) for cause in (*step.constraints, *step.premises))

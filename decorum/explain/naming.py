@@ -33,6 +33,9 @@ def names_of(variables: Iterable[Variable], most: int, conjunction: str = "and")
         (head, tail), numbers = next(iter(series.items()))
         if head.endswith(" ") and not tail and len(runs := _runs(numbers, "", "")) <= 2 * most:
             return head + listed(runs, conjunction, len(runs))  # "Ann on day 2 to 7 and 9"
+    owners, rests = ([name.partition(" ")[part] for name in names] for part in (0, 2))
+    if len(names) > 2 and len(set(rests)) == 1 and " " in rests[0]:
+        return f"{listed(owners, conjunction, 2 * most)} {rests[0]}"  # "Ann, Bo and Cy on day 3"
     if len(runs := in_runs(names)) <= most:
         return listed(runs, conjunction, most)
     arrays = {match and match[1] for match in map(_CELL.fullmatch, names)}

@@ -7,6 +7,7 @@ from decorum.explain.citing import Citer, is_named, is_self_evident, noted, plac
 from decorum.explain.links import Link
 from decorum.explain.naming import names_of
 from decorum.explain.phrases import say
+from decorum.problem.constraint import Constraint
 
 
 def opening(givens: list[Link], citer: Citer, most: int) -> str:
@@ -36,5 +37,11 @@ def _batch(batch: list[Link], citer: Citer, most: int) -> str:
     else:
         words = say("all_are", xs=xs, value=values.pop())
     causes = (c for link in batch for c in link.rules if is_named(c) or citer.is_in_group(c))
-    telling = [c for c in causes if place_of(c) or c.group or not is_self_evident(c)]
+    telling = [c for c in causes if place_of(c) or c.group or not _says_only_the_pick(c)]
     return noted(words, citer.sources(telling))
+
+
+def _says_only_the_pick(constraint: Constraint) -> bool:
+    """Such as "GPS is required", or the configurator's "pick: GPS"."""
+    names = (f"pick: {x.label}" for x in constraint._variables)
+    return is_self_evident(constraint) or constraint.label in names

@@ -7,11 +7,13 @@ from collections.abc import Iterator
 
 from decorum.explain.arithmetic import Shortfall, added_up, figure
 from decorum.explain.citing import Citer, family_of, is_named, noted
+from decorum.explain.crowding import too_few_values
 from decorum.explain.linear import gap_of, rows_of
 from decorum.explain.naming import names_of
 from decorum.explain.phrases import say
 from decorum.explain.sequences import Bound, Overrun
 from decorum.explain.story import Story
+from decorum.explain.wording import spelled
 from decorum.expressions import Variable
 from decorum.problem.constraint import Constraint
 
@@ -19,9 +21,13 @@ _MOST_PEERS = 3  # rules, among which none is singled out
 _MOST_DEMANDS = 2  # families of them
 
 
-def shortfall_words(found: Shortfall, citer: Citer) -> str:
+def shortfall_words(found: Shortfall, citer: Citer, most: int) -> str:
     needs, limits = (citer.counted(list(side)) for side in (found.needs, found.limits))
     need, room = (added_up(list(side.values())) for side in (found.needs, found.limits))
+    if not found.limits:
+        xs = names_of(sorted(found.sources, key=hash), most + 1)
+        key = "demand_and_rest" if xs else "demand_and_nothing"
+        return say(key, needs=needs, need=need, room=figure(-found.slack), xs=xs)
     ones = ("" if len(side) > 1 else "one_" for side in (found.needs, found.limits))
     key = "{}demand_and_{}supply".format(*ones)
     words = say(key, needs=needs, need=need, limits=limits, room=room)
@@ -45,7 +51,8 @@ def overrun_sentences(found: Overrun, citer: Citer, most: int) -> list[str]:
 
 
 def _bound_words(bound: Bound, key: str, citer: Citer) -> str:
-    words = say(key, x=bound.x.label, value=figure(bound.value))
+    value = spelled(bound.value, bound.x)
+    words = say("eq" if bound.is_only else key, x=bound.x.label, value=value)
     if not bound.sources:
         return noted(words, say("declared"))
     (source,) = bound.sources
@@ -66,7 +73,9 @@ def clash_sentences(story: Story, citer: Citer, most: int) -> Iterator[str]:
     else:
         words = say("cannot_be")
     yield say("then", fact=words) if story.givens else words
-    if heart := _heart(story, most):
+    if story.clique is not None and (crowd := too_few_values(story.clique, story.picked, most)):
+        yield crowd
+    elif heart := _heart(story, most):
         yield say("heart" if story.needs_search else "meeting", xs=names_of(heart, len(heart)))
 
 
@@ -85,9 +94,10 @@ def _victims(story: Story) -> list[Constraint]:
 def _heart(story: Story, most: int) -> list[Variable]:
     """The variables that cases are made of; then those that the most steps or rules are about."""
     cases = [each.x for each in story.steps if each.is_in_case and not each.premises]
-    shares = Counter(each.x for each in story.steps if each.x is not None)
+    shares = Counter(each.x for each in story.steps[::-1] if each.x is not None)
     searched = set(story.last.searched or ())
     if searched:
         shares = Counter(x for rule in story.rules for x in rule._variables if x in searched)
+    most += len(shares) == most + 1  # leaving out just one would set it apart
     ranked = dict.fromkeys([*cases, *(x for x, _ in shares.most_common(most))])
     return sorted([x for x in ranked if x is not None][:most], key=hash)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from typing import Any
 
 from decorum.explain import wording
 from decorum.explain.arrangement import arranged
@@ -16,7 +17,11 @@ from decorum.expressions import Expr, all_of, as_expr, implies
 
 
 def proof_of(
-    lines: list[Line], claim: Expr | None, denial: Line, summarise: Callable[[list[Link]], str]
+    lines: list[Line],
+    claim: Expr | None,
+    denial: Line,
+    summarise: Callable[[list[Link]], str],
+    name_of: Callable[[Any], str],
 ) -> Proof:
     """The last line is a contradiction. `denial` supposes that the claim, if any, is false."""
     needs_denial = denial in reached_from(lines[-1])
@@ -51,7 +56,8 @@ def proof_of(
         causes = tuple(sorted(line.causes, key=hash))
         premises = tuple(map(steps.__getitem__, line.premises))
         note, is_searched = _note(line, numbers), line.searched is not None
-        steps[line] = Step(Fact(expr, words), causes, premises, text, note, is_searched)
+        names = tuple(map(name_of, causes))
+        steps[line] = Step(Fact(expr, words), causes, premises, text, note, is_searched, names)
     return Proof(headline, tuple(steps.values()), summary)
 
 

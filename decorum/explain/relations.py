@@ -24,7 +24,8 @@ class Relation(NamedTuple):
         sides = (
             [x for x, truth in signed if x is not None and truth is side] for side in (True, False)
         )
-        return Relation(*(list(dict.fromkeys(side)) for side in sides))
+        subjects, options = (list(dict.fromkeys(side)) for side in sides)
+        return Relation(subjects, sorted(options, key=hash))
 
     def is_trivial(self) -> bool:
         return not (self.subjects or self.options) or not set(self.subjects).isdisjoint(
@@ -41,9 +42,11 @@ class Relation(NamedTuple):
             return say("is_required" if verb == "require" else "is_excluded", y=rest)
         return say(verb + "s" * (len(subjects) == 1), x=names_of(subjects, most), y=rest)
 
-    def words_after(self, x: Variable | None, most: int, pronoun: str) -> str | None:
+    def words_after(
+        self, x: Variable | None, most: int, pronoun: str, parent: str | None = None
+    ) -> str | None:
         """With "it" or "which" in the place of `x`, where that can be said."""
-        subjects, verb, rest = self._parts(most, None)
+        subjects, verb, rest = self._parts(most, parent)
         if len(subjects) == 1 and subjects[0] is x:
             return say(f"{pronoun}_{verb}s", y=rest)
         if pronoun == "which" and len(subjects) == 1 == len(self.options) and self.options[0] is x:

@@ -43,6 +43,7 @@ class Bound(NamedTuple):
     x: Variable
     value: Number
     sources: tuple[Constraint | None, ...]  # one, or none if it is declared
+    is_only: bool = False  # the source leaves no other value
 
 
 class Overrun(NamedTuple):
@@ -77,7 +78,7 @@ def _bound(x: Variable, limits: list[tuple[Constraint | None, Expr]], side: int)
     for source, part in limits:
         span = Known([part]).span(x)
         if span is not None and (span[1] < best.value if side else span[0] > best.value):
-            best = Bound(x, span[side], (source,))
+            best = Bound(x, span[side], (source,), span[0] == span[1])
     return best
 
 

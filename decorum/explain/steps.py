@@ -41,6 +41,8 @@ class Step:
     note: str = ""
     """What the step rests on besides, such as a search."""
     is_searched: bool = False
+    names: tuple[str, ...] = ()
+    """The constraints as they printed when the question was asked; `replace` may follow."""
 
     def __repr__(self) -> str:
         return printable(f"<Step: {self.fact}>")

@@ -14,20 +14,21 @@ from decorum.explain.linear import gap_of, parts_of
 from decorum.explain.links import Link, folded
 from decorum.explain.sequences import Overrun, overrun
 from decorum.explain.turning import ending_at
-from decorum.expressions import Expr, Variable, variables_of
+from decorum.expressions import BOOL, Expr, Term, Variable, variables_of
 from decorum.problem.constraint import Constraint
 
-_FEWEST_OPTIONS = 3  # that are ruled out together, and not told one by one
+_FEWEST_OPTIONS = 2  # that are ruled out together, and not told one by one
 _MOST_COUNTED = 6  # rules, from the last, that are looked at for arithmetic
 _MOST_UNTANGLED = 3  # deductions that branch and can still be followed in prose
 _CROWDS = {
     "all_different": too_few_values,
     "no_overlap": overloaded_window,
+    "no_overlap_setup": overloaded_window,
     "cumulative": overloaded_window,
 }
 _COUNTS = {**dict.fromkeys(("le", "lt", "ge", "gt", "eq"), broken_sum), **_CROWDS}
 
-ParentOf = Callable[[Variable], str | None]  # the feature above a variable, in a feature model
+ParentOf = Callable[[Variable], Variable | None]  # the feature above a variable, in a feature model
 
 
 class Count(NamedTuple):
@@ -36,19 +37,20 @@ class Count(NamedTuple):
     link: Link
     rule: Constraint
     words: Callable[[int], str | None]  # given the most names in a list
-    is_crowd: bool
+    is_crowd: bool  # too many items for the room that other rules leave them
 
 
-def story_of(links: list[Link], parent_of: ParentOf) -> Story:
-    story = Story(links, parent_of)
+def story_of(links: list[Link], members: list[Constraint], parent_of: ParentOf) -> Story:
+    story = Story(links, members, parent_of)
     climax = None if story.needs_search else story.climax()
     turned = None if climax is None else ending_at(climax, links)
-    return story if turned is None else Story(turned, parent_of)
+    return story if turned is None else Story(turned, members, parent_of)
 
 
 class Story:
-    def __init__(self, links: list[Link], parent_of: ParentOf) -> None:
+    def __init__(self, links: list[Link], members: list[Constraint], parent_of: ParentOf) -> None:
         self.links = links
+        self.members = members  # of the groups that are blamed
         self.parent_of = parent_of
         self.last = last = links[-1]
         self.givens = [link for link in links if link.is_given and not link.is_in_case]
@@ -62,17 +64,25 @@ class Story:
         """The link that the story should end with."""
         if self.count is not None:
             return self.count.link
-        if self.fan is not None or not self.is_plain_clash:
+        if self.fan is not None:
             return self.fan
+        if all(link.is_boolean for link in self.links):
+            return next((link for link in self.givens if link.is_denial), None)
+        if not self.is_plain_clash:
+            return None
         # One rule against several picks: none of them is more its victim than the others.
         is_one_step = len(self.steps) == 2 and len(self.steps[0].premises) > 1
         return self.steps[0] if is_one_step and not self.steps[0].is_boolean else None
 
     @cached_property
     def shortfall(self) -> Shortfall | None:
-        if len(self.rules) < 2 or not (self.needs_search or self.count is None):
+        """Of whole groups, if nothing else comes into it; or else of the rules that were used."""
+        if len(self.rules) < 2 or (found := shortfall(self.rules, self.picked)) is None:
             return None
-        return shortfall(self.rules, Known(_facts(self.givens)))
+        groups = {each.group for each in self.rules} - {None}
+        peers = [each for each in self.members if each.group in groups and each not in self.rules]
+        whole = shortfall([*self.rules, *peers], self.picked) if peers and found.limits else None
+        return whole if whole is not None and not whole.slack else found
 
     @cached_property
     def overrun(self) -> Overrun | None:
@@ -81,22 +91,34 @@ class Story:
         causes = dict.fromkeys(each for link in self.links for each in link.causes)
         denials = _facts(link for link in self.givens if link.is_denial)
         found = overrun([*((c, c.expr) for c in causes), *((None, each) for each in denials)])
-        return found if found is not None and len(found.gaps) > 1 else None
+        return found if found is not None and any(gap.amount for gap in found.gaps) else None
 
     @cached_property
     def count(self) -> Count | None:
         """The last link that has arithmetic to show."""
         for link, rule, part in islice(self._countable(), _MOST_COUNTED):
             below = folded(link.premises, ())[0]
-            facts = _facts(below) + ([] if link.fact is None else [~link.fact])
-            is_crowd = part.op in _CROWDS
+            denied = [] if link.fact is None else [~link.fact]
             # A proof stops at one item too many, and its rules may say the same of many more.
-            causes = dict.fromkeys(c for each in below for c in each.rules) if is_crowd else ()
-            facts += [each for c in causes for each in parts_of(c.expr)]
-            words = partial(_COUNTS[part.op], part, Known(facts))
-            if words(1) is not None:
-                return Count(link, rule, words, is_crowd)
+            # What the rule deduced itself is no part of the crowd that it starts from.
+            tries = [(False, _facts(below))]
+            if part.op in _CROWDS:
+                others = dict.fromkeys(c for each in below for c in each.rules if c is not rule)
+                stated = [each for c in others for each in parts_of(c.expr)]
+                tries.insert(0, (True, _facts(self._without(rule, below)) + stated))
+            for is_crowd, facts in tries:
+                words = partial(_COUNTS[part.op], part, Known(facts + denied))
+                if words(1) is not None:
+                    return Count(link, rule, words, is_crowd)
         return None
+
+    def _without(self, rule: Constraint, links: list[Link]) -> list[Link]:
+        """Those of the links that do not rest on the rule."""
+        resting: set[Link] = set()
+        for link in self.links:
+            if rule in link.causes or not resting.isdisjoint(link.premises):
+                resting.add(link)
+        return [link for link in links if link not in resting]
 
     def _countable(self) -> Iterator[tuple[Link, Constraint, Expr]]:
         for link in reversed(self.steps):
@@ -108,12 +130,33 @@ class Story:
 
     @cached_property
     def fan(self) -> Link | None:
-        """The link at which the most options are ruled out."""
-        links = [link for link in self.links if link.is_boolean and link.causes]
-        widest = max(links[::-1], key=lambda link: len(_ruled_out(link)), default=None)
-        if widest is None or (self.count is not None and widest is self.count.link):
+        """The link at which several options are ruled out: the last of all, or else the widest."""
+        links = (each for each in self.links[::-1] if each.is_boolean and each.causes)
+        fans = [each for each in links if self._width(each) >= _FEWEST_OPTIONS]
+        fans = [each for each in fans if not self._is_counted(each)]
+        return max(fans, key=lambda each: (each in self.ends, self._width(each)), default=None)
+
+    def _width(self, link: Link) -> int:
+        """At a clash, the option that a link forces is ruled out as well."""
+        is_forced = self.is_plain_clash and link in self.ends and link.truth is True
+        return len(_ruled_out(link)) + is_forced
+
+    @cached_property
+    def clique(self) -> Expr | None:
+        """One `all_different` for its rules, if they are that of each pair of some variables."""
+        pairs = [c.expr.args for c in self.rules if c.expr.op == "ne"]
+        if len(pairs) < max(len(self.rules), 3):
             return None
-        return widest if len(_ruled_out(widest)) >= _FEWEST_OPTIONS else None
+        if not all(isinstance(x, Variable) and x.starts_active for pair in pairs for x in pair):
+            return None
+        items = sorted({x for pair in pairs for x in pair}, key=hash)
+        distinct = {frozenset(map(hash, pair)) for pair in pairs if pair[0] is not pair[1]}
+        is_complete = len(distinct) == len(items) * (len(items) - 1) // 2
+        return Term("all_different", tuple(items), None, BOOL) if is_complete else None
+
+    @cached_property
+    def picked(self) -> Known:
+        return Known(_facts(self.givens))
 
     @cached_property
     def is_tangled(self) -> bool:

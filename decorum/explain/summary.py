@@ -16,13 +16,14 @@ from decorum.explain.overviews import clash_sentences, overrun_sentences, shortf
 from decorum.explain.phrases import opens_a_phrase, say
 from decorum.explain.story import Count, ParentOf, Story, story_of
 from decorum.expressions import printable
+from decorum.problem.constraint import Constraint
 
 LONGEST = 400
 _COMFORTABLE = 320
 
 
 class _Detail(NamedTuple):
-    links: int  # that are told, besides those that must be
+    links: int | None  # told besides those that must be; with None, only the outcome is
     quotes: bool  # see `Story.told`
     names: int  # of variables, in one list
     rules: int  # in one list
@@ -36,13 +37,17 @@ _DETAILS = (
     _Detail(1, False, 3, 4, LONGEST),
     _Detail(1, False, 2, 3, LONGEST),
     _Detail(0, False, 3, 2, LONGEST),
-    _Detail(0, False, 1, 1, LONGEST),
+    _Detail(0, False, 2, 1, LONGEST),
+    _Detail(None, False, 3, 3, LONGEST),
+    _Detail(None, False, 1, 1, LONGEST),
     _Detail(0, False, 1, 0, LONGEST),
+    _Detail(None, False, 1, 0, LONGEST),
 )
 
 
-def summary_of(links: list[Link], grouped: bool, parent_of: ParentOf) -> str:
-    story = story_of(links, parent_of)
+def summary_of(links: list[Link], members: list[Constraint] | None, parent_of: ParentOf) -> str:
+    """`members` are those of the blamed groups, if the question was by group."""
+    story, grouped = story_of(links, members or [], parent_of), members is not None
     for detail in _DETAILS:
         sentences = _sentences(story, detail, Citer(detail.rules, grouped))
         text = printable(" ".join(f"{_capitalised(each, story)}." for each in sentences if each))
@@ -70,12 +75,15 @@ def _sentences(story: Story, detail: _Detail, citer: Citer) -> list[str]:
         return [say("as_declared", fact=last.words)]
     givens = opening(story.givens, citer, most)
     if story.shortfall is not None:
-        return [givens, shortfall_words(story.shortfall, citer)]
+        return [givens, shortfall_words(story.shortfall, citer, most)]
     is_counted_last = count is not None and count.link is last and last.fact is None
     if count is not None and is_counted_last and (count.is_crowd or story.needs_search):
         return [givens, *_crowd(story, count, citer, most)]
-    if story.needs_search or (story.is_tangled and last.fact is None):
+    is_bare = detail.links is None or story.is_tangled or story.clique is not None
+    if story.needs_search or (is_bare and last.fact is None):
         return [givens, *clash_sentences(story, citer, most)]
+    if detail.links is None:
+        return [givens, Chain(story, [*story.givens, last], citer, most).words(story.givens)]
     chain = Chain(story, story.told(detail.links, detail.quotes), citer, most)
     if count is not None:
         middle = chain.words(story.givens)
@@ -92,7 +100,11 @@ def _deduction(story: Story, chain: Chain) -> list[str]:
     if late and not late[0].is_denial:
         return [*sentences, say("but", fact=opening(late, chain.citer, chain.most))]
     is_evident = bool(late or sentences[1]) and (late or all(e.is_boolean for e in story.ends))
-    return [*sentences, say("that_clashes") if story.is_plain_clash and not is_evident else ""]
+    if is_evident or not story.is_plain_clash:
+        return sentences
+    subjects = {each.x for each in story.ends}
+    x = subjects.pop() if len(subjects) == 1 and len(story.ends) == 2 else None
+    return [*sentences, say("that_clashes") if x is None else say("not_both", x=x.label)]
 
 
 def _crowd(story: Story, count: Count, citer: Citer, most: int) -> list[str]:

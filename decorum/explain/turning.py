@@ -10,7 +10,10 @@ from decorum.explain.links import Link
 
 
 def ending_at(target: Link, links: list[Link]) -> list[Link] | None:
-    """The same proof with the target's rule last; None if it cannot be turned. Reuses the links."""
+    """The same proof with the target's rule last; None if it cannot be turned. Reuses the links.
+
+    A proof that ends at the claim's denial is a direct one: its last link says the claim.
+    """
     path = [target]
     while len(path[-1].users) == 1:
         path += path[-1].users
@@ -29,7 +32,11 @@ def ending_at(target: Link, links: list[Link]) -> list[Link] | None:
             truth = None if link.truth is None else not link.truth
             opposite = [Link(~link.fact, words, user.causes, opposite, link.x, truth)]
             turned += opposite
-    turned.append(Link(None, "", target.causes, list(dict.fromkeys(target.premises + opposite))))
+    if not target.is_denial:
+        premises = list(dict.fromkeys(target.premises + opposite))
+        turned.append(Link(None, "", target.causes, premises))
+    elif opposite != turned[-1:]:
+        return None
     for link in turned:
         link.users = []
         for premise in link.premises:

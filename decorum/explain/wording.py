@@ -33,11 +33,11 @@ _OPPOSITE = {"eq": "ne", "ne": "eq", "lt": "ge", "le": "gt", "gt": "le", "ge": "
 
 def causes_of(step: Step, premises: list[int]) -> list[str]:
     """The right-hand side of a step, given the numbers of its premises; then any further lines."""
-    names = [str(constraint) for constraint in step.constraints]
+    names = step.names
     parts = [step.note, _numbers(premises)]
     if len(names) > _MOST_IN_LINE or (names and step.is_searched):
         return [", ".join(filter(None, [*parts, say("with")])), *(f"- {name}" for name in names)]
-    is_bare = not premises and any(str(c) != printable(c.label) for c in step.constraints[:1])
+    is_bare = not premises and bool(names) and names[0] != printable(step.constraints[0].label)
     rules = say("given", rules="; ".join(names)) if is_bare else "; ".join(names)
     return [", ".join(filter(None, [rules, *parts]))]
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Collection, Iterable
 from contextlib import suppress
 from functools import partial
@@ -30,6 +31,7 @@ from decorum.queries.subproblem import Subproblem, denial_of
 from decorum.queries.tester import Tester
 
 _FEW = 12  # constraints, which are not worth shrinking by groups first
+_PATIENCE_IN_GROUPS = 4  # hard tests
 _CONFLICTS_NEARBY = 10  # a reason that takes more to show is no simpler
 
 # Constraints, each with the one that stands for it: the oldest of its group, or itself.
@@ -143,9 +145,14 @@ class Blaming:
                 is_minimal = self._minimise()
                 if is_minimal and self.among is None and not self.grouped:
                     self._look_nearby()
+        blamed = tuple(self._members())
+        if is_minimal and self.grouped and any(each._group is not None for each in blamed):
+            # The steps and the summary are about the members of the groups that take part.
+            with until_time_is_up(self.problem):
+                self._shrink({each: each for each in self._blamed()}, _PATIENCE_IN_GROUPS)
         subproblem = Subproblem(self.problem, self.reason, self.claim)
-        prove = partial(subproblem.prove, self.grouped)
-        return Explanation(tuple(self._members()), is_minimal, prove)
+        whole_groups = {each: each._expr for each in blamed} if self.grouped else None
+        return Explanation(blamed, is_minimal, partial(subproblem.prove, whole_groups))
 
     def _minimise(self) -> bool:
         if not self.grouped and len(blamed := self._blamed()) > _FEW:
@@ -180,11 +187,11 @@ class Blaming:
         with suppress(Undecided, Creep):
             self.reason = min(recorded, call_back(problem.kernel, find), key=_burden)
 
-    def _shrink(self, members: Members) -> bool:
+    def _shrink(self, members: Members, patience: float = math.inf) -> bool:
         """Make `reason` smaller, also if time runs out. True if no member can be dropped."""
         problem, among = self.problem, self.among
         leaders = list(dict.fromkeys(members.values()))
-        shrinking = Shrinking(sorted(leaders, key=_keenness))
+        shrinking = Shrinking(sorted(leaders, key=_keenness), patience)
         if among is not None and 2 * len(among) < len(problem.constraints):
             shrinking.run(lambda kept, conflicts: self._clash_in_model(members, kept, conflicts))
             return shrinking.is_minimal

@@ -1,5 +1,6 @@
 """Shrinks a conflict until nothing can be dropped from it: a deletion-based MUS."""
 
+import math
 from collections.abc import Callable, Collection, Iterable
 from typing import Generic, TypeVar
 
@@ -29,7 +30,9 @@ class Shrinking(Generic[T]):
     test waits until the easy ones have made the conflict smaller.
     """
 
-    def __init__(self, members: list[T]) -> None:
+    def __init__(self, members: list[T], patience: float = math.inf) -> None:
+        """It gives up after `patience` tests that were too hard."""
+        self._patience = patience
         self.members = members
         self.is_minimal = False
         self.needed: set[T] = set()
@@ -38,6 +41,8 @@ class Shrinking(Generic[T]):
     def run(self, test: Test[T], rotate: Rotate[T] | None = None) -> None:
         conflicts = _FIRST_CONFLICTS
         while not self.needed.issuperset(self.members):
+            if self._patience <= 0:
+                return
             self._sweep(test, rotate, conflicts)
             conflicts *= 4
         self.is_minimal = self._is_sure
@@ -45,12 +50,13 @@ class Shrinking(Generic[T]):
     def _sweep(self, test: Test[T], rotate: Rotate[T] | None, conflicts: int) -> None:
         waiting = [each for each in reversed(self.members) if each not in self.needed]
         size = len(waiting) // 2 if len(waiting) > _FEW else 1
-        while waiting:
+        while waiting and self._patience > 0:
             tried = waiting[-size:]
             try:
                 core = test(self._without(tried), conflicts)
             except (Undecided, Creep) as error:
                 core = None
+                self._patience -= 1
                 if len(tried) == 1 and isinstance(error, Creep):  # the rest are too wide to settle
                     self.needed.add(tried[0])
                     self._is_sure = False

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from copy import copy
 from typing import Any
 
@@ -76,8 +77,11 @@ class Subproblem:
             scratch.activations.add_trigger(*trigger)
         return scratch
 
-    def prove(self, grouped: bool = False) -> Proof:
-        """The steps that show the claim, or else that the constraints clash, and their summary."""
+    def prove(self, whole_groups: Mapping[Constraint, Expr] | None = None) -> Proof:
+        """The steps that show the claim, or else that the constraints clash, and their summary.
+
+        Where groups are blamed, `whole_groups` has all their members, as they were stated.
+        """
         denial = Line(is_supposed=True)
         try:
             lines = self._derive(denial)
@@ -91,19 +95,20 @@ class Subproblem:
             ]
             for constraint in self.constraints:
                 _cite(lines[0], constraint)
-        return proof_of(lines, self.claim, denial, lambda links: self._summarise(links, grouped))
+        stated = {**self._as_stated, **(whole_groups or {})}
+        former = {c: restated(c, expr) for c, expr in stated.items() if c._expr is not expr}
 
-    def _summarise(self, links: list[Link], grouped: bool) -> str:
-        former = {
-            c: restated(c, expr) for c, expr in self._as_stated.items() if c._expr is not expr
-        }
-        for link in links:
-            link.causes = [former.get(each, each) for each in link.causes]
-        return summary_of(links, grouped, self._parent_of)
+        def summarise(links: list[Link]) -> str:
+            for link in links:
+                link.causes = [former.get(each, each) for each in link.causes]
+            members = None if whole_groups is None else [former.get(c, c) for c in whole_groups]
+            return summary_of(links, members, self._parent_of)
 
-    def _parent_of(self, x: Variable) -> str | None:
+        return proof_of(lines, self.claim, denial, summarise, lambda c: str(former.get(c, c)))
+
+    def _parent_of(self, x: Variable) -> Variable | None:
         parent = self._features[x].parent if x in self._features else None
-        return None if parent is None else parent.variable.label
+        return None if parent is None else parent.variable
 
     def _derive(self, denial: Line) -> list[Line] | None:
         scratch = self.open()

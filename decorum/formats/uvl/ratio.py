@@ -8,7 +8,7 @@ from fractions import Fraction
 from typing import Any
 
 from decorum.errors import ModelError
-from decorum.expressions import Expr, as_expr, if_then_else, total
+from decorum.expressions import REAL, Expr, as_expr, if_then_else, total
 
 Whole = Expr | int
 
@@ -31,6 +31,10 @@ def _times(a: Whole, b: Whole) -> Whole:
     if isinstance(product, int) and product.bit_length() > 4096:
         raise ModelError("the numbers in this constraint grow too large")
     return product
+
+
+def _is_whole_sum(side: Whole) -> bool:
+    return isinstance(side, int) or (side.op in ("add", "mul") and side.sort is not REAL)
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,8 +78,12 @@ class Ratio:
 
     def compare(self, comparison: str, other: "Ratio") -> Expr:
         """The Boolean `self comparison other`."""
-        mine, theirs, _ = self._aligned(other)
-        return as_expr(COMPARE[comparison](mine, theirs))
+        mine, theirs, bottom = self._aligned(other)
+        sides: list[Any] = [mine, theirs]
+        if isinstance(bottom, int) and bottom > 1 and all(map(_is_whole_sum, sides)):
+            # The same integers are solved, but explanations show the file's own amounts.
+            sides = [side * Fraction(1, bottom) for side in sides]
+        return as_expr(COMPARE[comparison](*sides))
 
     def _aligned(self, other: "Ratio") -> tuple[Whole, Whole, Whole]:
         """Both tops over a common bottom, and that bottom."""
