@@ -27,6 +27,7 @@ from decorum.solve.solve import Solve
 log = logging.getLogger("decorum")
 _SECONDS_BETWEEN_EXCHANGES = 0.005
 _FOCUS = 8
+_HEAD_START = 500_000  # of work, over the favourite's share
 _MOST_SEATS = 3  # among more, a worker's first round of local search would be too long
 
 
@@ -170,11 +171,9 @@ class _SharedSolve(Solve):
         return incumbent
 
     def _subsolvers(self, incumbent: Incumbent) -> list[Subsolver]:
-        """The caller keeps every subsolver going, so a worker can stake more on those that gain."""
         subsolvers = super()._subsolvers(incumbent)
-        for each in subsolvers if self.member.number else ():
-            least, first, most = each.shares
-            each.shares = least / _FOCUS, first, most
+        if self.member.number:
+            _specialise(subsolvers)
         return subsolvers
 
     def _trade(self) -> None:
@@ -210,6 +209,18 @@ class _SharedSolve(Solve):
             if self.board.is_finished or (self.found is None and self.board.plans):
                 self.next_exchange = inf
                 raise _Overtaken
+
+
+def _specialise(subsolvers: list[Subsolver]) -> None:
+    """The caller keeps them all going, so a worker stakes more on the favourite and on gains."""
+    favourite = max(subsolvers, key=lambda each: each.shares[1])
+    for each in subsolvers:
+        least, first, most = each.shares
+        each.shares = least / _FOCUS, first, most
+        if each is favourite:
+            each.delay = 0.0
+        elif favourite.shares[1] >= _FOCUS * first:
+            each.delay += _HEAD_START
 
 
 def _stage_of(problem: Problem, goal: Goal) -> Stage:
