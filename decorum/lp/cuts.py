@@ -24,14 +24,15 @@ _LEAST_DEPTH = 1e-3  # the distance from the point to a cut
 _SMALL_DIVISORS = np.arange(2, 201)
 _LARGE_DIVISOR = 1 << 24
 _HEAVIEST = 1 << 20  # a cut's weights are rounded to stay below this
-_WORK_PER_TERM = 25
+_WORK_PER_TERM = 40
 
 
 def rounding_cuts(kernel: Kernel, matrix: Matrix, values: Floats, point: Point) -> list[Row]:
     """The deepest few, at an optimum of the matrix."""
     fractions = np.abs(values - np.rint(values))
+    total = matrix.columns[matrix.objective >> 1]  # rounding it would hardly raise the bound
     basic = enumerate(matrix.programme.basic_columns())
-    candidates = [(-fractions[c], place) for place, c in basic if c >= 0]
+    candidates = [(-fractions[c], place) for place, c in basic if c >= 0 and c != total]
     cuts: list[Row | None] = []
     for fraction, place in sorted(candidates)[:_MOST_TRIED]:
         if -fraction > _LEAST_FRACTION:
@@ -73,7 +74,8 @@ def _from_single_rows(
     cuts: list[Row | None] = []
     kernel.clock.spend(matrix.size)
     for line in matrix.lines:
-        if line.unit > 1 and len(cuts) < 4 * _MOST_TRIED:
+        is_total = any(cell == matrix.objective >> 1 for cell, _ in line.key)
+        if line.unit > 1 and len(cuts) < _MOST_TRIED and not is_total:
             divisors = sorted({abs(w) for cell, w in line.key if cell in fractional} - {1})
             for row in line.ends if divisors else ():
                 if row is not None and _depth(row, point) > -_LEAST_DEPTH:

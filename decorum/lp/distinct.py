@@ -26,16 +26,20 @@ def keep_distinct(rows: Rows, store: Store, items: list[tuple[Var, int]]) -> Non
             rows.at_most(flags, 1)
         return
 
+    sides = [[(x.view + side, sign * k) for x, k in items] for side, sign in enumerate((1, -1))]
+    for side in sides:
+        _limit(rows, side, min(rows.declared(view) + offset for view, offset in side))
+
     def separate(rows: Rows, point: Point) -> None:
-        for side, sign in enumerate((1, -1)):
-            _spread(rows, store, point, [(x.view + side, sign * offset) for x, offset in items])
+        for side in sides:
+            _spread(rows, store, point, side)
 
     rows.on_demand(separate)
 
 
 def _spread(rows: Rows, store: Store, point: Point, items: list[tuple[int, int]]) -> None:
-    """Any `k` of the shifted views add up to at least `k` steps up from the least of them."""
-    items.sort(key=lambda item: point(item[0]) + item[1])
+    """Limit as many of the lowest items as fall furthest short."""
+    items = sorted(items, key=lambda item: point(item[0]) + item[1])
     total, floor = 0.0, int(store.bound[items[0][0]]) + items[0][1]
     worst = (_TOLERANCE, 0, 0)
     for count, (view, offset) in enumerate(items, 1):
@@ -46,10 +50,15 @@ def _spread(rows: Rows, store: Store, point: Point, items: list[tuple[int, int]]
         )
     _, count, floor = worst
     if count:
-        lowest = items[:count]
-        least = count * floor + count * (count - 1) // 2 - sum(offset for _, offset in lowest)
-        conditions = [(view, floor - offset) for view, offset in lowest]
-        rows.at_most([(view, -1) for view, _ in lowest], -least, *conditions)
+        _limit(rows, items[:count], floor)
+
+
+def _limit(rows: Rows, items: list[tuple[int, int]], floor: int) -> None:
+    """Shifted views that are no lower than a floor add up to at least that many steps from it."""
+    count = len(items)
+    least = count * floor + count * (count - 1) // 2 - sum(offset for _, offset in items)
+    conditions = [(view, floor - offset) for view, offset in items]
+    rows.at_most([(view, -1) for view, _ in items], -least, *conditions)
 
 
 class Cliques(Generic[Node, Label]):

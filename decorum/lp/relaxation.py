@@ -19,6 +19,7 @@ _WORK_PER_READING = 12
 _MOST_ROUNDS = 200  # of cuts, at the base of a search
 _ROUNDS_AT_A_NODE = 3
 _MOST_STALLS = 3  # rounds of rounding cuts in a row that hardly raise the bound
+_FIRST_ROUNDING_CREDIT = -100_000  # work
 _LEAST_GAIN = 0.01  # of the gap
 
 
@@ -39,6 +40,7 @@ class Relaxation:
         self._listed: list[float] = []
         self._duals: Floats = np.zeros(0)
         self._stalls = 0
+        self._rounding_credit = _FIRST_ROUNDING_CREDIT
         self._version = -1
 
     def prepare(self, objective: int, until: int) -> bool:
@@ -73,18 +75,18 @@ class Relaxation:
         Requires a fixpoint. At the base of a search there are no decisions but assumptions.
         """
         self.values = None
-        if self.equations.tighten(is_base):
-            return True
-        for _ in range(_MOST_ROUNDS if is_base else _ROUNDS_AT_A_NODE):
+        for turn in range(_MOST_ROUNDS if is_base else _ROUNDS_AT_A_NODE):
             before = self.point(self.matrix.objective)
-            was_rounded = self.values is not None
             outcome = self.solve()
-            if outcome is Outcome.INFEASIBLE:
-                return self._refute()
+            if outcome is Outcome.INFEASIBLE and self._refute():
+                return True
+            if turn == 0 and not self._is_whole() and self.equations.tighten(is_base):
+                self.values = None
+                return True
             if outcome is not Outcome.OPTIMAL or self._gap() < 0 or not self._spend(1):
                 break
             if not self.pool.separate(self.point):
-                if was_rounded:
+                if turn:
                     gain = self.point(self.matrix.objective) - before
                     self._stalls = (
                         0 if gain > _LEAST_GAIN * self._gap() + 1e-6 else self._stalls + 1
@@ -99,7 +101,9 @@ class Relaxation:
 
     def solve(self) -> Outcome:
         self.values = None
+        began = self.kernel.clock.work
         outcome = self.matrix.solve(self._spend)
+        self._rounding_credit += int(self.kernel.clock.work - began) // 2
         if outcome is Outcome.OPTIMAL:
             values, self._duals = self.matrix.programme.optimum()
             self.values = np.nan_to_num(values, posinf=0.0, neginf=0.0)
@@ -111,10 +115,23 @@ class Relaxation:
         view = self.matrix.objective
         return -int(self.store.bound[view ^ 1]) - self.point(view) + 1e-6
 
+    def _is_whole(self) -> bool:
+        values = self.values
+        if values is None:
+            return False
+        return bool(((np.abs(values - np.rint(values)) < 1e-6) & (np.abs(values) < 1e9)).all())
+
     def _round(self) -> bool:
+        """Rounding is dear, so it waits until the simplex method has had its share of the work."""
         assert self.values is not None
+        clock = self.kernel.clock
+        if self._rounding_credit < 0 or self._is_whole():
+            return False
+        began = clock.work
         cuts = rounding_cuts(self.kernel, self.matrix, self.values, self.point)
-        return self.pool.add_cuts(cuts, self.point)
+        has_cut = self.pool.add_cuts(cuts, self.point)
+        self._rounding_credit -= int(clock.work - began)
+        return has_cut
 
     def _sums(self, rows: list[Row], factors: list[float]) -> Iterator[Row]:
         """Exact sums of the rows, by one rounding of the factors after another."""

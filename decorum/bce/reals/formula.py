@@ -50,6 +50,11 @@ def is_partial(step: Step) -> bool:
     return kind in (QUOTIENT, RAISE, CHOICE)
 
 
+def is_piecewise(step: Step) -> bool:
+    """Whether the step is `abs` or a maximum, which are linear piece by piece."""
+    return step[0] == MAXIMUM or (step[0] == CALL and step[2][0] == functions.ABS)
+
+
 @final
 class FormulaBuilder:
     """Builds the steps of formulas. Each method takes and returns positions of steps."""

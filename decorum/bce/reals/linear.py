@@ -77,7 +77,9 @@ class LinearSystem:
         for step in comparison.formula:
             kind, operands, data = step
             parts = [forms[operand] for operand in operands]
-            form = self._variables[data] if kind == steps.VARIABLE else _linear(kind, parts, data)
+            form = (
+                self._variables[data] if kind == steps.VARIABLE else linear_form(kind, parts, data)
+            )
             if form is None:
                 if comparison.lenient and is_partial(step):
                     return  # it may hold by being undefined
@@ -85,7 +87,7 @@ class LinearSystem:
                 term = (kind, data, *(sorted(keys) if kind in _SYMMETRIC else keys))
                 form = (Fraction(0), {self._number(term): Fraction(1)})
             forms.append(form)
-        constant, row = _combined(0, [(Fraction(factor), forms[-1])])
+        constant, row = combined(0, [(Fraction(factor), forms[-1])])
         self._rows[basic] = row
         self._highs[basic] = (-constant, -Fraction(comparison.relation in (BELOW, DIFFERENT)))
         if comparison.relation == EQUAL:
@@ -148,22 +150,22 @@ def _moved(value: Number, move: Number, factor: Fraction) -> Number:
     return value[0] + factor * move[0], value[1] + factor * move[1]
 
 
-def _linear(kind: str, parts: list[Form], data: Any) -> Form | None:
+def linear_form(kind: str, parts: list[Form], data: Any) -> Form | None:
     """A step as a linear form, given those of its operands; None if it is not linear."""
     if kind == steps.SUM:
-        return _combined(data[0], zip(data[1:], parts, strict=True))
+        return combined(data[0], zip(data[1:], parts, strict=True))
     if kind == steps.PRODUCT:
         for (factor, row), other in (parts, parts[::-1]):
             if not row:
-                return _combined(0, [(factor, other)])
+                return combined(0, [(factor, other)])
     if kind == steps.QUOTIENT and parts[1][0] and not parts[1][1]:
-        return _combined(0, [(1 / parts[1][0], parts[0])])
+        return combined(0, [(1 / parts[1][0], parts[0])])
     if kind == steps.CHOICE and not parts[0][1] and 0 <= parts[0][0] < len(parts) - 1:
         return parts[1 + int(parts[0][0])]
     return None
 
 
-def _combined(constant: Fraction | int, terms: Iterable[tuple[Fraction, Form]]) -> Form:
+def combined(constant: Fraction | int, terms: Iterable[tuple[Fraction, Form]]) -> Form:
     total: Row = {}
     for factor, (offset, row) in terms:
         constant += factor * offset

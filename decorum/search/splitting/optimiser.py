@@ -118,6 +118,7 @@ class Optimiser:
         self._best_proven: Solution | None = None
         self._upper_bound = INF  # of the splitter's solution, once it is trusted
         self._visits = 0
+        self._awaits_lp = False  # it suits, but the search may yet turn out to be easy
         self._last_visit: int | None = None
         self._stationary: dict[Part, Stationary] = {}
         if splitter.solution.is_proven:
@@ -131,13 +132,10 @@ class Optimiser:
     def run(self) -> bool:
         """Search; false if the bound could not be brought close to a solution."""
         splitter = self._splitter
-        with suspended_after(splitter.tree(self._frontier, [], finer=_FINER)) as tree:
-            views = [variable.view for rule in tree.finite.rules for variable in rule.scope]
-            views += [rule.guard_view for rule in tree.finite.rules if rule.guard_view]
-            views = list(dict.fromkeys(views))
-            self._frontier.views = [view ^ side for view in views for side in (0, 1)]
-            while not self._is_hopeless() and not self._is_tolerable() and tree.descend():
-                self._visit(tree)
+        self._search()
+        if self._awaits_lp and not self._is_close(self._upper_bound) and not self._is_tolerable():
+            self._start_again()
+            self._search()
         # An unproven box is often just the optimum seen from outside a constraint.
         proven = self._best_proven
         is_as_good = proven and (self._is_close(self._value(proven)) or self.bound == -INF)
@@ -147,6 +145,30 @@ class Optimiser:
             self._on_better()
         splitter.start.update(splitter.solution.spans)
         return self._is_close(self._value(splitter.solution))
+
+    def _search(self) -> None:
+        lp = self._splitter.lp
+        with suspended_after(self._splitter.tree(self._frontier, [], finer=_FINER)) as tree:
+            views = [variable.view for rule in tree.finite.rules for variable in rule.scope]
+            views += [rule.guard_view for rule in tree.finite.rules if rule.guard_view]
+            views = list(dict.fromkeys(views))
+            self._frontier.views = [view ^ side for view in views for side in (0, 1)]
+            while not self._is_hopeless() and not self._is_tolerable() and tree.descend():
+                self._visit(tree)
+                if self._awaits_lp and lp.has_waited():
+                    break
+
+    def _start_again(self) -> None:
+        """From the whole box, where the relaxation does in one solve what it would in each open one."""
+        splitter = self._splitter
+        splitter.lp.stop_waiting()
+        self._awaits_lp = False
+        self._least, self._floor, self._last_visit = self.bound, INF, None
+        splitter.learner.find(splitter.solution.finite)
+        splitter.learner.kernel.backtrack(0)
+        cutoff = self._frontier.cutoff
+        self._frontier = BestFirst(splitter.learner.kernel, self._goal)
+        self._frontier.cut_off(cutoff)
 
     def _is_tolerable(self) -> bool:
         best, bound = self._upper_bound, self.bound
@@ -158,6 +180,11 @@ class Optimiser:
         others = [part for part in tree.parts if part is not main]
         main.aim_at(goal)
         self._visits += 1
+        lp = self._splitter.lp
+        if self._visits == 1:
+            self._awaits_lp = lp.suits(main) and not lp.is_due(main)
+        if not self._awaits_lp and lp.is_due(main) and not self._relax(tree, main, others):
+            return
         if self._visits > _DERIVATIVES_AFTER and not self._keep_stationary(tree, main):
             return
         if not self._splitter.solve_parts(tree, others, proven_only=False):
@@ -178,6 +205,21 @@ class Optimiser:
                     self._last_visit = self._visits + _LAST_VISITS
                     self._frontier.level()
                 tree.move_on()
+
+    def _relax(self, tree: Tree, main: Part, others: list[Part]) -> bool:
+        """Bound the goal by the linear relaxation, and try its optimum; false if the box is done."""
+        lemmas, finding = self._splitter.lp.relax(main, self._goal)
+        if not tree.post(lemmas):
+            return False
+        if finding is not None:
+            if others and not self._splitter.solve_parts(tree, others, proven_only=False):
+                return False
+            if all(part.solution is not None for part in others):
+                self._offer(tree, [part.solution or finding for part in tree.parts])
+        if infimum(self._splitter.learner.store.low(self._goal)) > self._frontier.cutoff:
+            tree.move_on()
+            return False
+        return True
 
     def _keep_stationary(self, tree: Tree, part: Part) -> bool:
         if part not in self._stationary:

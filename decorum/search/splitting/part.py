@@ -158,7 +158,7 @@ class Part:
                 bound = to_bound(variable, -unknown.span[1] if side else unknown.span[0])
                 if bound > store.bound[view]:
                     if used not in lemmas:
-                        lemmas[used] = Lemma(self._premises(used, True))
+                        lemmas[used] = Lemma(self.premises(used, True))
                     lemmas[used].conclusions.append((view, bound))
         return list(lemmas.values())
 
@@ -235,11 +235,11 @@ class Part:
         return [lemma]
 
     def _refutation(self, used: int, needs_reals: bool) -> Lemma:
-        lemma = Lemma(self._premises(used, needs_reals))
+        lemma = Lemma(self.premises(used, needs_reals))
         lemma.conclusions.append(FALSE)
         return lemma
 
-    def _premises(self, used: int, needs_reals: bool) -> list[Atom]:
+    def premises(self, used: int, needs_reals: bool) -> list[Atom]:
         """The rules in a mask, and the bounds of their integers and perhaps of their reals."""
         bound = self._store.bound
         premises: list[Atom] = []

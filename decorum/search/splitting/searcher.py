@@ -20,6 +20,7 @@ from decorum.kernel.variable import Var
 from decorum.search.learning.learner import UNLIMITED, Learner
 from decorum.search.splitting.choices import Chooser
 from decorum.search.splitting.finite import FiniteSide
+from decorum.search.splitting.lp_turns import LpTurns
 from decorum.search.splitting.memory import Reals
 from decorum.search.splitting.part import Finding, Part
 from decorum.search.splitting.splits import Chronological, Dynamic, Splits
@@ -63,6 +64,7 @@ class Splitter:
         self.start: dict[Var, Span] = {}  # tried first, and replaced by each solution
         self.solution = Solution({}, True, [], {})
         self.activity: Mapping[int, Var] = {}  # as for `FiniteSide`
+        self.lp = LpTurns(learner.kernel, reals.declared)
         self._is_dynamic = is_dynamic
 
     def splits(self) -> Splits:
@@ -163,6 +165,10 @@ class Splitter:
                     part.solution = recalled
                 elif any(variable in self.start for variable in part.variables):
                     part.solution = _probe_from(part, self.start)
+            if part.solution is None and self.lp.is_due(part):
+                lemmas, part.solution = self.lp.relax(part)
+                if not tree.post(lemmas):
+                    return False
         stale = [part for part in parts if part.solution is None and not part.is_current()]
         if not tree.contract():
             return False
