@@ -65,7 +65,9 @@ LOWERING = {
     "WIDE": 2,
     "_DEEPEST_RECURSION": 2,
 }
-SETS = {"searching": SEARCHING, "all": SEARCHING | LOWERING}
+# Every search begins with the linear relaxation. Compiled code reads these too.
+RELAXING = {"FIRST_FAILURES": 0, "FIRST_WORK": 0, "_FIRST_REAL_WORK": 0}
+SETS = {"searching": SEARCHING, "all": SEARCHING | LOWERING, "relaxing": SEARCHING | RELAXING}
 
 _LAYERS = ("kernel", "ace", "bce", "lowering", "problem", "search", "solve", "queries")
 

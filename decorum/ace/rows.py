@@ -192,6 +192,7 @@ class Supports:
     """For each value of each column, the set of rows that hold it. Immutable, and shared."""
 
     def __init__(self, rows: Rows) -> None:
+        self.equation: tuple[list[int], int] | None = None  # weights by column, and their total
         rows.compress()
         count = rows.count()
         words = words_for(count)

@@ -12,6 +12,7 @@ from mypy_extensions import i64
 
 from decorum.ace.rows import Supports
 from decorum.kernel.bits import first_bits
+from decorum.kernel.linearisation import Rows
 from decorum.kernel.rule import Rule
 from decorum.kernel.stack import Stack, filled
 from decorum.kernel.store import Store
@@ -191,6 +192,11 @@ class Table(Rule):
                     if self.dropped[place] & bits[start + place]:
                         store.cite_lacking(variable, index)
                         break
+
+    def linearise(self, rows: Rows) -> None:
+        if self.supports.equation is not None:
+            weights, total = self.supports.equation
+            rows.equal([(x.view, weights[n]) for n, x in enumerate(self.scope)], total)
 
     def holds(self, store: Store) -> bool:
         starts = self.starts

@@ -145,6 +145,10 @@ class Program:
         self.is_nonlinear = True
         return self._folded("mul", [self.add(base)] * int(exponent.data))
 
+    def is_linear_equation(self, expr: Expr, positive: bool) -> bool:
+        is_plain = self.comparisons == 1 and not self.has_connective and not self.is_nonlinear
+        return is_plain and expr.op == ("eq" if positive else "ne")
+
     def pays(self, term: Callable[[Expr], Sum], expr: Expr, positive: bool) -> bool:
         """Whether a table is small, and does better than the expression's own propagators."""
         sizes = [x.declared_size() for x in self.variables]
@@ -201,7 +205,10 @@ class TruthTables:
             if self._combinations > _MOST_CACHED:
                 self._tables.clear()
                 self._combinations = 0
-            self._tables[key] = _compile(program.steps[: last + 1], scope)
+            made = self._tables[key] = _compile(program.steps[: last + 1], scope)
+            if isinstance(made, Supports) and program.is_linear_equation(expr, positive):
+                sides = term(expr.args[0]) - term(expr.args[1])
+                made.equation = [sides.weights.get(x, 0) for x in scope], -sides.constant
         table = self._tables[key]
         if isinstance(table, Domain):
             builder.confine(scope[0], table, guard)

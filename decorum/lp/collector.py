@@ -13,6 +13,7 @@ from decorum.lp.row import Row, declared_floor, declared_range, is_two_valued, w
 
 WORK_PER_TERM = 30
 _WORK_PER_RULE = 100
+_MOST_FLAGS = 16  # of a variable whose bound, in a clause, is written as a sum of them
 
 Grounds = tuple[tuple[Atom, ...], tuple[Constraint, ...]]  # conditions, and support
 Separator = Callable[[Rows, Point], None]
@@ -88,9 +89,13 @@ class Collector(Rows):
         store = self.store
         atoms = [atom for atom in atoms if atom[0]]
         wide = [atom for atom in atoms if not is_two_valued(store, atom)]
-        if len(atoms) < 2 or len(wide) > 1:
+        if len(atoms) < 2:
             return
-        if wide:
+        if wide and all(0 < store.owner[view >> 1].count <= _MOST_FLAGS for view, _ in wide):
+            self.weigh([(atom, -1) for atom in atoms], [], -1)
+        elif len(wide) > 1:
+            return
+        elif wide:
             ((view, value),) = wide
             others = (negation(atom) for atom in atoms if atom[0] != view)
             if not store.owner[view >> 1].is_real:

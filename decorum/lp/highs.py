@@ -37,6 +37,15 @@ _OUTCOMES = {
 }
 
 
+def tolerance(values: Floats) -> float:
+    """How far off the values of an optimum may be. The largest sets the scale of the rounding."""
+    return min(1e-6 + 1e-10 * float(np.abs(values).max(initial=0.0)), 1e-3)
+
+
+def is_fractional(values: Floats) -> NDArray[np.bool_]:
+    return np.greater(np.abs(values - np.rint(values)), tolerance(values))
+
+
 class Programme:
     """A linear programme to be minimised, which keeps its basis as it is changed.
 

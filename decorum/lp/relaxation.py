@@ -8,7 +8,7 @@ from decorum.kernel.kernel import Kernel
 from decorum.lp.checking import check_sum
 from decorum.lp.cuts import rounding_cuts
 from decorum.lp.equations import Equations
-from decorum.lp.highs import Floats, Outcome
+from decorum.lp.highs import Floats, Outcome, is_fractional
 from decorum.lp.inference import as_lemma, enforce
 from decorum.lp.lemma import Lemma
 from decorum.lp.pool import Pool
@@ -116,10 +116,9 @@ class Relaxation:
         return -int(self.store.bound[view ^ 1]) - self.point(view) + 1e-6
 
     def _is_whole(self) -> bool:
+        """Among very large floats, all are whole, which shows nothing."""
         values = self.values
-        if values is None:
-            return False
-        return bool(((np.abs(values - np.rint(values)) < 1e-6) & (np.abs(values) < 1e9)).all())
+        return values is not None and not (is_fractional(values) | (np.abs(values) > 1e9)).any()
 
     def _round(self) -> bool:
         """Rounding is dear, so it waits until the simplex method has had its share of the work."""

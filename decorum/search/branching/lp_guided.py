@@ -7,7 +7,7 @@ import numpy as np
 
 from decorum.kernel.atoms import Atom
 from decorum.kernel.kernel import Kernel
-from decorum.lp.highs import Floats, Integers
+from decorum.lp.highs import Floats, Integers, is_fractional, tolerance
 from decorum.lp.relaxation import Relaxation
 
 _TOLERANCE = 1e-6
@@ -69,7 +69,8 @@ class LpGuided:
         if values is None:
             return False
         lows, highs = self._bounds()
-        return bool(((lows - _TOLERANCE <= values) & (values <= highs + _TOLERANCE)).all())
+        error = tolerance(values)
+        return bool(((lows - error <= values) & (values <= highs + error)).all())
 
     def _note_rise(self) -> None:
         relaxation = self.relaxation
@@ -89,7 +90,7 @@ class LpGuided:
             is_open = (lows < highs) & (np.array(relaxation.matrix.uses) > 0)
             is_open &= relaxation.matrix.cells != relaxation.matrix.objective >> 1
             fractions = values - np.floor(values)
-            split = np.flatnonzero(is_open & (np.abs(fractions - 0.5) < 0.5 - _TOLERANCE))
+            split = np.flatnonzero(is_open & is_fractional(values))
             if len(split):
                 return self._split(split, values, fractions[split], (highs - lows)[split] == 1)
             self._want(np.flatnonzero(is_open), values)

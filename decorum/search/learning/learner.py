@@ -156,6 +156,7 @@ class Learner:
             elif (
                 self.restarts.is_due()
                 or (lp.is_running and not lp.has_work_left())
+                or (not plan.lp_work and lp.is_overdue(self.conflicts))
                 or (self.store.level == 0 and self.nogood_policy.store_is_full())
             ):
                 self._restart(assumed, not plan.lp_work)

@@ -15,6 +15,10 @@ if TYPE_CHECKING:
 # A search is hard, and worth loading HiGHS for, after so many failures and so much work.
 FIRST_FAILURES = 100
 FIRST_WORK = 600_000
+# Or after a few failures, if each costs far more than a pass over the rules.
+_FEW_FAILURES: Final = 8
+_OVERDUE_WORK: Final = 2_000_000
+_OVERDUE_PER_RULE: Final = 300
 
 # Of all the work.
 _LEAST_SHARE: Final = 0.02
@@ -65,10 +69,18 @@ class LpRuns:
         self._objective_owner = self.store.owner[view >> 1]
         self.has_root_proof = False
 
+    def is_overdue(self, failures: i64) -> bool:
+        """Whether the first run should not wait for a restart."""
+        if not _FEW_FAILURES <= failures < self._first_failures or self.is_running:
+            return False
+        allowed = _OVERDUE_WORK + _OVERDUE_PER_RULE * len(self.kernel.book.rules)
+        return self.kernel.clock.work - self._origin > allowed
+
     def start_if_due(self, failures: i64) -> None:
         """Requires that no run is on."""
         work = self.kernel.clock.work
-        if failures >= self._first_failures and work >= self._due:
+        if (failures >= self._first_failures and work >= self._due) or self.is_overdue(failures):
+            self._first_failures = min(self._first_failures, _FEW_FAILURES)
             self.start(failures, _SHORTEST_RUN + i64(int(self._share * float(work - self._origin))))
 
     def start(self, failures: i64, most_work: i64) -> None:

@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from decorum.search.searcher import Searcher
 
 _STRATUM: Final = 4  # terms lighter than the heaviest by this factor wait for a later round
+_PROBING_WORK: Final = 500_000  # in one pass; the terms that miss their turn come up again
 _CONFLICTS_PER_PROBE: Final = 20
 # A search that needs more than this shows that the cores do not come easily.
 _WORK_PER_SEARCH: Final = 500_000
@@ -207,8 +208,10 @@ class CoreSearch:
                     if finding.gain == 1 and not holds:
                         lonely.append(own[0].view)
         self.goal.extend()
+        until = self.kernel.clock.work + _PROBING_WORK
         for view in lonely:
-            self._probe(view)
+            if self.kernel.clock.work < until:
+                self._probe(view)
 
     def _probe(self, view: int) -> None:
         """Refute the least values of a wide view in steps that double, while that is easy."""

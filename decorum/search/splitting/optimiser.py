@@ -159,7 +159,7 @@ class Optimiser:
                     break
 
     def _start_again(self) -> None:
-        """From the whole box, where the relaxation does in one solve what it would in each open one."""
+        """From the whole box, where one solve of the relaxation does for all the open ones."""
         splitter = self._splitter
         splitter.lp.stop_waiting()
         self._awaits_lp = False
@@ -207,7 +207,7 @@ class Optimiser:
                 tree.move_on()
 
     def _relax(self, tree: Tree, main: Part, others: list[Part]) -> bool:
-        """Bound the goal by the linear relaxation, and try its optimum; false if the box is done."""
+        """Bound the goal by the linear relaxation, and try its optimum; false if that is all."""
         lemmas, finding = self._splitter.lp.relax(main, self._goal)
         if not tree.post(lemmas):
             return False

@@ -18,6 +18,8 @@ from decorum.formats.xcsp3.parts import (
 )
 from decorum.formats.xml_tree import Element, Malformed
 
+_FEWEST_PROJECTED = 4  # rectangles; pairs say enough of fewer
+
 
 def _is_positive(term: Expr) -> bool:
     if isinstance(term, dc.Variable):
@@ -33,7 +35,8 @@ def no_overlap(node: Element, parts: Parts) -> Expr:
         corners, sizes = parts.matrix(origins), parts.matrix(lengths)
         require_length(sizes, len(corners), lengths)
         require_length(sizes[0], len(corners[0]), lengths)
-        return dc.all_of(_separations(corners, sizes, zero_ignored, parts))
+        separations = _separations(corners, sizes, zero_ignored, parts)
+        return dc.all_of(separations + _projections(corners, sizes))
     starts = parts.terms(origins)
     durations = parts.sized(lengths, len(starts))
     if zero_ignored or all(_is_positive(duration) for duration in durations):
@@ -59,6 +62,22 @@ def _separations(
         apart = [end <= origin for end, origin in zip(ends[i], corners[j], strict=True)]
         apart += [end <= origin for end, origin in zip(ends[j], corners[i], strict=True)]
         rules.append(dc.any_of(apart + empty[i] + empty[j]))
+    return rules
+
+
+def _projections(corners: list[list[Expr]], sizes: list[list[Expr]]) -> list[Expr]:
+    """Along one axis, rectangles are tasks that share the other's extent. That adds up areas."""
+    lengths = [length for size in sizes for length in size]
+    if len(corners) < _FEWEST_PROJECTED or len(corners[0]) != 2:
+        return []
+    if not all(map(is_natural, lengths)):
+        return []
+    (xs, ys), (widths, heights) = zip(*corners, strict=True), zip(*sizes, strict=True)
+    rules = []
+    for starts, durations, across, demands in (xs, widths, ys, heights), (ys, heights, xs, widths):
+        ends = [origin + length for origin, length in zip(across, demands, strict=True)]
+        extent = dc.maximum(ends) - dc.minimum(across)
+        rules.append(dc.cumulative(starts, durations, demands, extent))
     return rules
 
 
