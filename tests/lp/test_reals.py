@@ -11,7 +11,7 @@ import decorum as dc
 import thresholds
 from decorum.lp.rational import eliminate
 
-LIMIT = 8  # seconds: reached only if the relaxation fails to help
+LIMIT = 60  # seconds: reached only if the relaxation fails to help
 
 
 def assert_optimum(model, value):

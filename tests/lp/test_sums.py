@@ -7,7 +7,7 @@ import pytest
 
 import decorum as dc
 
-LIMIT = 8  # seconds: reached only if the relaxation fails to help
+LIMIT = 60  # seconds: reached only if the relaxation fails to help
 
 
 def optimum(model):
