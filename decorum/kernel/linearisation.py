@@ -47,6 +47,14 @@ class Rows(ABC):
     def on_demand(self, separate: "Callable[[Rows, Point], None]") -> None:
         """For a rule with too many rows to list: `separate` adds some that the point breaks."""
 
+    @abstractmethod
+    def implied_bounds(self, view: int) -> list[tuple[Atom, int]]:
+        """While separating: two-valued atoms, each with a least value that it gives the view."""
+
+    @abstractmethod
+    def rely_on(self, atom: Atom, view: int) -> None:
+        """The rows that follow also rest on whatever makes the atom bound the view."""
+
     def equal(self, terms: Terms, total: int, *conditions: Atom) -> None:
         listed = list(terms)
         self.at_most(listed, total, *conditions)

@@ -30,6 +30,7 @@ class Collector(Rows):
         self.separators: list[tuple[Separator, Grounds]] = []
         self.differences: list[tuple[Var, Var, Grounds]] = []
         self.clashes: list[tuple[Atom, Atom, Grounds]] = []  # two-valued atoms, not both true
+        self.bounds: dict[int, list[Row]] = {}  # by view: rows of one term and one condition
         self._triples: list[list[Atom]] = []
 
     def read(self, rules: Iterable[Rule]) -> None:
@@ -116,6 +117,14 @@ class Collector(Rows):
 
     def on_demand(self, separate: Separator) -> None:
         self.separators.append((separate, self.grounds))
+
+    def implied_bounds(self, view: int) -> list[tuple[Atom, int]]:
+        return [(row.conditions[0], -row.limit) for row in self.bounds.get(view, ())]
+
+    def rely_on(self, atom: Atom, view: int) -> None:
+        guards, support = self.grounds
+        more = [c for r in self.bounds.get(view, ()) if atom in r.conditions for c in r.support]
+        self.grounds = (guards, tuple(dict.fromkeys([*support, *more])))
 
     def tie_flags(self, variable: Var, indices: list[int], with_value: bool) -> None:
         """The rows that a listed variable's flags obey: one is true, and it gives the value."""

@@ -14,7 +14,7 @@ from decorum.lp.checking import check_row
 from decorum.lp.collector import WORK_PER_TERM, Collector, Grounds
 from decorum.lp.distinct import Cliques
 from decorum.lp.matrix import Matrix
-from decorum.lp.row import Row, strengthened
+from decorum.lp.row import Row, is_two_valued, strengthened
 
 MOST_TERMS = 500_000  # constraints beyond these are left out of the relaxation
 _SPARE_FLAGS = 8  # a variable gets columns for all its flags, if that adds few to those in use
@@ -48,6 +48,8 @@ class Pool:
         self._clashes: Cliques[Atom, Grounds] = Cliques()
         self._cliques: list[_Share] = []
         self._separating: dict[_Share, None] = {}
+        self._bounds: dict[int, list[Row]] = {}
+        self._bounds_version = -1
         self._domains: dict[Var, list[Row]] = {}
         self._untied: dict[Var, None] = {}  # listed variables with a column that is new in use
 
@@ -191,9 +193,20 @@ class Pool:
                     self.store.is_true(*atom) or point(atom[0]) > atom[1] - 1 for atom in grounds[0]
                 ):
                     source = Collector(self.kernel, grounds)
+                    source.bounds = self._implied_bounds()
                     separate(source, point)
                     rows += source.rows
         return self.add_cuts(rows, point)
+
+    def _implied_bounds(self) -> dict[int, list[Row]]:
+        if self._bounds_version != self.version:
+            self._bounds = {}
+            for row in self.given_rows():
+                is_bound = len(row.terms) == len(row.conditions) == 1
+                if is_bound and is_two_valued(self.store, row.conditions[0]):
+                    self._bounds.setdefault(row.views()[0][0] ^ 1, []).append(row)
+            self._bounds_version = self.version
+        return self._bounds
 
     def add_cuts(self, rows: list[Row], point: Point) -> bool:
         """Those that the point breaks; True if there were any."""

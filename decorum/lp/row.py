@@ -116,6 +116,9 @@ def strengthened(store: Store, row: Row) -> Row | None:
         limit -= (terms[cell] - weight) * declared_range(store, cell)[1 if weight > 0 else 0]
         terms[cell] = weight
     conditions: list[Atom] = []
+    excess -= _unreachable(store, terms) if row.conditions else 0
+    if excess <= 0:
+        return None
     is_modest = excess <= _LARGEST_BIG_M * max(map(abs, terms.values()), default=excess)
     for view, value in row.conditions:
         if is_modest and is_two_valued(store, (view, value)):
@@ -124,6 +127,15 @@ def strengthened(store: Store, row: Row) -> Row | None:
         else:
             conditions.append((view, value))
     return Row(without_zeros(terms), limit, tuple(conditions), row.support).reduced()
+
+
+def _unreachable(store: Store, terms: dict[int, int]) -> int:
+    """What the sum cannot gain, since only one flag of a variable is true."""
+    weights: dict[int, list[int]] = {}
+    for cell, weight in terms.items():
+        if weight > 0 and store.owner[cell].cell != cell:
+            weights.setdefault(store.owner[cell].cell, []).append(weight)
+    return sum([sum(own) - max(own) for own in weights.values()])
 
 
 def without_zeros(terms: dict[int, int]) -> dict[int, int]:

@@ -46,6 +46,16 @@ def random_globals(random, model):
     return x, [random.choice(MAKERS)(source, 1), source.boolean(1), source.boolean(2)]
 
 
+def random_wishes(random, model):
+    """Each count is 1 only if its task keeps to a window."""
+    starts, counts = model.int_vars(3, 0, 4), model.int_vars(3, 0, 1)
+    rules = [dc.no_overlap(starts, [random.randint(1, 2) for _ in starts])]
+    for start, count in zip(starts, counts, strict=True):
+        window = random.choice([start <= 1, start >= 3, (start >= 1) & (start <= 2)])
+        rules.append(dc.implies(count == 1, window))
+    return [*starts, *counts], rules
+
+
 def agree_with_brute_force(make, seed, checks=True):
     """Optimise, and again as each rule goes."""
     random, model = Random(seed), dc.Model()
@@ -65,7 +75,7 @@ def agree_with_brute_force(make, seed, checks=True):
         model.remove(handles.pop(place))
 
 
-@pytest.mark.parametrize("make", [random_sums, random_globals])
+@pytest.mark.parametrize("make", [random_sums, random_globals, random_wishes])
 def test_every_row_is_checked_and_every_optimum_is_right(make):
     for seed in range(ROUNDS):
         agree_with_brute_force(make, seed)
