@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from decorum import Explanation, Expr, implies
+from decorum import Expr
 from decorum.cli.display import aligned, any_number_of_digits, as_json, as_text
 from decorum.cli.job import ANSWERED, OUT_OF_TIME, Job
 from decorum.cli.progress import Progress
@@ -18,7 +18,8 @@ _MOST_VALUES = 1000  # of a variable whose dead values are listed
 
 class Finding(NamedTuple):
     name: str
-    explanation: Explanation
+    reason: str
+    constraints: list[str]
 
 
 class _Analysis:
@@ -27,6 +28,7 @@ class _Analysis:
     def __init__(self, job: Job) -> None:
         self.job = job
         self.model = job.model
+        self.stated = set(job.model.constraints)
         variables = job.model.variables.values()
         self.small = [
             x for x in variables if x.sort is not REAL and x.declared.size <= _MOST_VALUES
@@ -36,7 +38,8 @@ class _Analysis:
     def _if_implied(self, name: str, claim: Expr) -> Iterator[Finding]:
         explanation = self.model.why(claim, time_limit=self.job.time_left)
         if explanation is not None:
-            yield Finding(name, explanation)
+            names = [c.name for c in explanation.constraints if c.name in self.stated]
+            yield Finding(name, explanation.summary, names)
 
     def core(self) -> Iterator[Finding]:
         for x in self.small:
@@ -58,8 +61,11 @@ class _Analysis:
     def false_optional(self) -> Iterator[Finding]:
         for name, feature in self.model.features.items():
             parent = feature.parent
-            if parent is not None and feature.group != "mandatory" and True in self.valid[name]:
-                yield from self._if_implied(name, implies(parent.variable, feature.variable))
+            if parent is None or feature.group == "mandatory" or True not in self.valid[name]:
+                continue
+            with self.model.assuming(parent.variable):
+                found = list(self._if_implied(name, feature.variable))
+            yield from found
 
     def redundant(self) -> Iterator[Finding]:
         model = self.model
@@ -116,17 +122,12 @@ def _sections(job: Job) -> Iterator[tuple[str, object, str]]:
         analysis = _Analysis(job)
     for key, (title, find) in _SECTIONS.items():
         with Progress(title):
-            entries = [_entry(finding) for finding in find(analysis)]
-        lines = aligned(((f"  {e['name']}", printable(str(e["reason"]))) for e in entries), "  ")
+            findings = list(find(analysis))
+        lines = aligned(((f"  {each.name}", printable(each.reason)) for each in findings), "  ")
+        entries = [each._asdict() for each in findings]
         yield "status", "SAT", ""
         yield key, entries, f"{title}: {len(entries) or 'none'}\n{lines}"
     yield "count", *_count(job)
-
-
-def _entry(finding: Finding) -> dict[str, object]:
-    name, explanation = finding
-    constraints = [each.name for each in explanation.constraints]
-    return {"name": name, "reason": explanation.summary, "constraints": constraints}
 
 
 def _count(job: Job) -> tuple[int | None, str]:

@@ -31,8 +31,6 @@ def test_valid_values_and_counts(data):
 
 def test_samples_of_the_whole_language_load(data):
     for path, row in feature_models(data, "PARSES"):
-        if int(row["variables"]) > 100:
-            continue  # the generated ones unfold to thousands of instances
         model = load(path)
         assert len({name.partition("[")[0] for name in model.features}) == int(row["variables"])
         if verdict := re.search(r"flamapy-z3 says (\w+)", row["note"]):
@@ -65,6 +63,14 @@ def test_an_original_and_its_twin_imply_each_other(data, name):
     twin = load(data / "configuration" / f"{name}.dimacs")
     assert list(breakable(original, twin, original.variables)) == []
     assert list(breakable(twin, original, twin.variables)) == []
+
+
+@pytest.mark.parametrize("name", ["automotive01", "ecos-i386pc"])
+def test_a_large_original_implies_its_twin_and_has_as_many_products(data, name):
+    original = load(data / "configuration" / "original" / f"{name}.xml.xz")
+    twin = load(data / "configuration" / f"{name}.dimacs")
+    assert list(breakable(original, twin, original.variables)) == []
+    assert original.count() == twin.count()
 
 
 def test_a_twin_may_add_a_feature_for_each_group(data):

@@ -256,6 +256,17 @@ def test_variables_come_and_go():
     assert m.count() == m.copy().count() == pickle.loads(pickle.dumps(m)).count() == 2
 
 
+def test_tasks_are_counted_as_they_are_listed():
+    m = dc.Model()
+    job = m.task(m.int_var(1, 2), 0, 4)
+    ways = [m.task(length, 0, 4, optional=True) for length in (1, 2)]
+    other = m.task(2, 0, 5, optional=True)
+    m.add(dc.alternative(job, ways))
+    m.add(dc.no_overlap([ways[0], other]))
+    m.add(dc.cumulative([job, other], demands=[1, 2], capacity=3))
+    assert m.count() == sum(1 for _ in m.solutions()) > 0
+
+
 def test_costs_and_relaxed_constraints_do_not_count():
     m = dc.Model()
     x, y = m.int_vars(2, 0, 3)
@@ -349,5 +360,5 @@ def test_published_counts(data):
     with (folder / "answers.tsv").open(encoding="utf-8") as table:
         rows = [row for row in csv.DictReader(table, delimiter="\t") if row["solutions"] != "-"]
     for row in rows:
-        if not row["file"].startswith(("ecos", "renault-big", "renault-m")):  # in the benchmark
+        if not row["file"].startswith(("ecos", "renault-big", "renault-mo")):  # in the benchmark
             assert dc.load(folder / row["file"]).count() == int(row["solutions"]), row["file"]

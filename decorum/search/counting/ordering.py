@@ -6,8 +6,10 @@ and a subtree meets only as many contexts as its separator has assignments.
 Not compiled.
 """
 
+from collections import Counter
 from collections.abc import Iterator
 from heapq import heapify, heappop, heappush
+from itertools import chain
 
 from decorum.kernel.clock import Clock
 
@@ -24,8 +26,10 @@ def elimination_order(
     if not 2 < len(cells) <= _MOST_VERTICES:
         return cells
     neighbours = _graph(cells, scopes)
+    mentions = Counter(chain.from_iterable(scopes))
+    uses = [mentions[cell] for cell in cells] + [0] * (len(neighbours) - len(cells))
     eliminated, separators = _eliminate(
-        neighbours, clock, min(_MOST_ORDERING_STEPS, most_work // (2 * _WORK_PER_STEP))
+        neighbours, uses, clock, min(_MOST_ORDERING_STEPS, most_work // (2 * _WORK_PER_STEP))
     )
     times = {vertex: time for time, vertex in enumerate(eliminated)}
     children: dict[int, list[int]] = {}
@@ -66,10 +70,12 @@ def _members(bits: int) -> Iterator[int]:
 
 
 def _eliminate(
-    neighbours: list[int], clock: Clock, most_steps: int
+    neighbours: list[int], uses: list[int], clock: Clock, most_steps: int
 ) -> tuple[list[int], list[list[int]]]:
-    """The vertices in order of elimination, and the neighbours that each had by then."""
-    degrees = [each.bit_count() for each in neighbours]
+    """The vertices in order of elimination, and the neighbours that each had by then.
+
+    Of equals, those with the fewest `uses` in rules go first, and so are decided last.
+    """
     heights = [0] * len(neighbours)
     steps = 0
 
@@ -83,7 +89,7 @@ def _eliminate(
             clock.spend(_WORK_PER_STEP * size)
             fill -= sum([(neighbours[other] & around).bit_count() for other in _members(around)])
         # A link of a chain is as good as its end, so that chains are halved and not peeled.
-        return 0 if size <= 2 else fill, heights[vertex], degrees[vertex], vertex
+        return 0 if size <= 2 else fill, heights[vertex], uses[vertex], vertex
 
     scores: list[tuple[int, int, int, int] | None] = [*map(score, range(len(neighbours)))]
     queue = [each for each in scores if each is not None]
@@ -109,11 +115,11 @@ def _eliminate(
             assert old is not None
             if best[0] == 0 and len(separator) > 2:  # no edge was added, so no need to look
                 lost = 2 * (neighbours[other].bit_count() - len(separator) + 1)
-                new = (max(old[0] - lost, 0), heights[other], degrees[other], other)
+                new = (max(old[0] - lost, 0), heights[other], uses[other], other)
             else:
                 new = score(other)
             scores[other] = new
             heappush(queue, new)
     # What is left when the steps run out is one bag, with the busiest vertices on top.
-    rest = sorted((each[-1] for each in scores if each is not None), key=degrees.__getitem__)
+    rest = sorted((each[-1] for each in scores if each is not None), key=uses.__getitem__)
     return eliminated + rest, separators + [rest[n + 1 : n + 2] for n in range(len(rest))]
