@@ -110,8 +110,8 @@ def reason(replay, times, options):
             wish = wishes[number]
             found = times.of("Decorum", replay.model.why, ~replay.choice(*wish))
             assert found.minimal
-            times.of("with text", str, found)
-            times["with text"][-1] += times["Decorum"][-1]
+            assert len(times.of("with summary", getattr, found, "summary")) <= 400
+            times["with summary"][-1] += times["Decorum"][-1]
             ours.append(len(found.constraints))
             asked = replay.picks(), encoding.literals[wish]
             theirs.append(len(times.of("MiniSat", peer.reason, *asked)))

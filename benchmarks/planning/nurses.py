@@ -47,33 +47,41 @@ def _number(word):
 
 
 def _barred_patterns(contract, days):
-    """Stretches of work (1) and rest (0) that may not occur, each as (day, works) pairs."""
-    shapes = [[1] * (contract.max_run + 1)]
-    shapes += [[0, *[1] * n, 0] for n in range(1, contract.min_run)]
-    shapes += [[1, *[0] * n, 1] for n in range(1, contract.min_rest)]
-    return [list(enumerate(s, first)) for s in shapes for first in range(days - len(s) + 1)]
+    """Stretches of work (1) and rest (0) that may not occur: a kind, and (day, works) pairs."""
+    shapes = [("longest run", [1] * (contract.max_run + 1))]
+    shapes += [("shortest run", [0, *[1] * n, 0]) for n in range(1, contract.min_run)]
+    shapes += [("shortest rest", [1, *[0] * n, 1]) for n in range(1, contract.min_rest)]
+    return [(k, list(enumerate(s, first))) for k, s in shapes for first in range(days - len(s) + 1)]
+
+
+def _rules(ward, contract, row):
+    """Those of one nurse's contract, each with its kind."""
+    for today, tomorrow in pairwise(row):
+        for shift, barred in ward.not_after.items():
+            yield "rotation", dc.implies(today == shift, ~tomorrow.isin(barred))
+    counts = {shift: dc.count(row, shift) for shift in ward.minutes}
+    for shift, quota in contract.most.items():
+        yield "quotas", counts[shift] <= quota
+    worked = sum(ward.minutes[shift] * count for shift, count in counts.items())
+    yield "least hours", worked >= contract.min_minutes
+    yield "most hours", worked <= contract.max_minutes
+    for kind, pattern in _barred_patterns(contract, ward.days):
+        yield kind, dc.any_of([row[d] == OFF if on else row[d] != OFF for d, on in pattern])
+    weekends = [(row[d] != OFF) | (row[d + 1] != OFF) for d in range(5, ward.days, 7)]
+    yield "weekends", sum(weekends) <= contract.max_weekends
 
 
 def decorum_model(ward):
     model, values = dc.Model(), [OFF, *ward.minutes]
-    roster = {nurse: [model.enum_var(values) for _ in range(ward.days)] for nurse in ward.staff}
+    roster = {
+        nurse: [model.enum_var(values, name=f"{nurse} on day {d}") for d in range(ward.days)]
+        for nurse in ward.staff
+    }
     for nurse, contract in ward.staff.items():
-        row = roster[nurse]
-        for today, tomorrow in pairwise(row):
-            for shift, barred in ward.not_after.items():
-                model.add(dc.implies(today == shift, ~tomorrow.isin(barred)))
-        counts = {shift: dc.count(row, shift) for shift in ward.minutes}
-        for shift, quota in contract.most.items():
-            model.add(counts[shift] <= quota)
-        worked = sum(ward.minutes[shift] * count for shift, count in counts.items())
-        model.add(worked >= contract.min_minutes)
-        model.add(worked <= contract.max_minutes)
-        for pattern in _barred_patterns(contract, ward.days):
-            model.add(dc.any_of([row[d] == OFF if on else row[d] != OFF for d, on in pattern]))
-        weekends = [(row[d] != OFF) | (row[d + 1] != OFF) for d in range(5, ward.days, 7)]
-        model.add(sum(weekends) <= contract.max_weekends)
+        for kind, rule in _rules(ward, contract, roster[nurse]):
+            model.add(rule, group=f"{nurse}'s {kind}")
     for nurse, day in ward.leave:
-        model.add(roster[nurse][day] == OFF)
+        model.add(roster[nurse][day] == OFF, group=f"{nurse}'s leave")
     penalties = [price * (roster[who][day] != shift) for who, day, shift, price in ward.wants]
     penalties += [price * (roster[who][day] == shift) for who, day, shift, price in ward.avoids]
     for day, shift, wanted, if_short, if_over in ward.cover:
@@ -105,7 +113,7 @@ def cp_sat_model(ward):
             model.add(counts[shift] <= quota)
         worked = sum(ward.minutes[shift] * count for shift, count in counts.items())
         model.add_linear_constraint(worked, contract.min_minutes, contract.max_minutes)
-        for pattern in _barred_patterns(contract, ward.days):
+        for _, pattern in _barred_patterns(contract, ward.days):
             model.add_bool_or(row[d][OFF] if on else ~row[d][OFF] for d, on in pattern)
         weekends = []
         for saturday in range(5, ward.days, 7):

@@ -82,7 +82,7 @@ def clash_sentences(story: Story, citer: Citer, most: int) -> Iterator[str]:
 def _victims(story: Story) -> list[Constraint]:
     """The rules to single out: those that ask for enough of something, or else the newest."""
     rules = story.rules
-    sums = (each for each in rules if is_named(each) and gap_of(each.expr) is None)
+    sums = (c for c in rules if (is_named(c) or c.group) and gap_of(c.expr) is None)
     demands = [each for each in sums if [row.sign for row in rows_of(each.expr)] == [-1]]
     if 0 < len(set(map(family_of, demands))) <= _MOST_DEMANDS:
         return demands
