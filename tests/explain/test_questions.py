@@ -207,7 +207,7 @@ def test_a_reason_that_there_is_no_time_to_shrink_is_still_given():
     holes = model.int_vars(14, 1, 13)
     spare = model.bool_var()
     stated = model.add(spare)
-    apart = dc.all_of([a != b for a, b in itertools.combinations(holes, 2)])
+    apart = dc.all_of([abs(a - b) >= 1 for a, b in itertools.combinations(holes, 2)])  # not a sum
     rule = model.add(~spare & apart)
     reason = model.conflict(time_limit=0.3)
     assert (reason.constraints, reason.minimal) == ((stated, rule), False)
