@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 
 from decorum.errors import Inconsistent, ModelError
 from decorum.explain.explanation import Explanation
-from decorum.expressions import INT, Domain, Interval, Variable
+from decorum.expressions import ENUM, INT, Domain, Interval, Variable
 from decorum.expressions.walk import postorder
 from decorum.formats.features.tree import TREE
 from decorum.model import Constraint, Model
@@ -61,7 +61,7 @@ class Adviser:
             x
             for each in (self.model.constraints.values() if wide else ())
             if len(each._variables) > 1 and (mentioned := wide.intersection(each._variables))
-            if any(node.op == "eq" and node.args[0].sort is INT for node in postorder(each.expr))
+            if any(node.op == "eq" and node.args[0].sort is not ENUM for node in postorder(each.expr))
             for x in mentioned
         }
 

@@ -124,11 +124,11 @@ function changeMark() {
   return element("span", { class: "dc-dot", role: "img", "aria-label": "changed", title: "Changed by the last step" });
 }
 
-const FEATURE_NOTES = { forced: "included", gone: "not available", refused: "left out" };
+const FEATURE_NOTES = { forced: "needed", gone: "not available", refused: "left out" };
 const FEATURE_HINTS = {
   ...VALUE_HINTS,
   gone: "not available: press to see why",
-  forced: "included: press to see why",
+  forced: "needed: press to see why",
   suggested: "filled in for you",
   refused: "left out: press to undo",
 };

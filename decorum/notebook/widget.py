@@ -66,6 +66,7 @@ class Configurator(anywidget.AnyWidget):  # type: ignore[misc]
 
     def refresh(self) -> None:
         """Show changes made to the model from Python. The end of each cell does this too."""
+        self._session.notice = None
         self._session.catch_up()
         self._draw()
 

@@ -19,7 +19,8 @@ def _():
     options = mo.cli_args()
     model = dc.load(options.get("model", mo.notebook_dir() / "bicycle.uvl"))
     shop = configurator(model, currency=options.get("currency", "€"), edit_rules=False)
-    mo.ui.anywidget(shop)
+    page = mo.ui.anywidget(shop)
+    page.style({"margin-top": "1.5rem", "--dc-list-height": "max(520px, 100vh - 360px)"})
 
 
 if __name__ == "__main__":
