@@ -61,7 +61,9 @@ class Adviser:
             x
             for each in (self.model.constraints.values() if wide else ())
             if len(each._variables) > 1 and (mentioned := wide.intersection(each._variables))
-            if any(node.op == "eq" and node.args[0].sort is not ENUM for node in postorder(each.expr))
+            if any(
+                node.op == "eq" and node.args[0].sort is not ENUM for node in postorder(each.expr)
+            )
             for x in mentioned
         }
 

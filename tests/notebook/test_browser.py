@@ -164,6 +164,7 @@ def test_the_keyboard_alone_will_do(ui, page):
 def test_the_newest_of_many_picks_stays_in_sight(ui):
     for number in range(20):
         ui.click(ui.value(f"option[{number}]", "false"))
+    ui.root.locator(".dc-picks").scroll_into_view_if_needed()
     expect(ui.picks.first).not_to_be_in_viewport()
     expect(ui.picks.last).to_be_in_viewport()
     ui.click(ui.root.get_by_role("checkbox", name="option[19] = false"))

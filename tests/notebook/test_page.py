@@ -57,7 +57,11 @@ def shop(visit, tmp_path):
 def test_a_customer_picks_asks_why_and_has_it_finished(shop):
     expect(shop.price).to_have_text(["€490.00", "€2,412.30"])
     products = sum(1 for _ in dc.load(PAGE.with_name("bicycle.uvl")).solutions())
-    expect(shop.root.locator(".dc-products")).to_have_text(f"{products:,} products left")
+    count = shop.root.locator(".dc-products")
+    expect(count).to_contain_text("products")
+    for button in count.get_by_role("button").all():  # on a busy machine, only on request
+        button.click()
+    expect(count).to_have_text(f"{products:,} products left")
     shop.click("checkbox", "Child seat")
     expect(shop.control("checkbox", "Rack")).to_be_checked()
     shop.click("button", "Options of Frame")
