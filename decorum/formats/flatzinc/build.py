@@ -13,6 +13,7 @@ from typing import Any, Final
 from decorum.errors import ModelError
 from decorum.expressions import BOOL, INT, REAL, Domain, Expr, all_of, as_expr, total
 from decorum.formats.flatzinc.annotations import searched_unknowns
+from decorum.formats.flatzinc.index_tables import as_table
 from decorum.formats.flatzinc.inlining import definitions, without_casts
 from decorum.formats.flatzinc.items import (
     SET,
@@ -98,7 +99,9 @@ class FlatModel:
         for statement in statements:
             if statement not in used:
                 self._at = statement.call.offset
-                self._add(self.translator.constraint(statement), statement.call)
+                expr = None if for_reading else as_table(statement.call)
+                expr = self.translator.constraint(statement) if expr is None else expr
+                self._add(expr, statement.call)
         for name, parts in self._parts.items():
             self.model.add(parts[0] if len(parts) == 1 else all_of(parts), name=name)
         self._set_objective(items.solve)

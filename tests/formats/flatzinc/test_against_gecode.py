@@ -174,6 +174,30 @@ def test_a_global_constraint(call):
         assert ours(flat, [*names, "b"]) == expected, form
 
 
+@pytest.mark.parametrize(
+    "constraint",
+    [
+        "sliding_sum(2,3,2,array1d(0..3,[i,j,d,k]))",
+        "sliding_sum(2,3,33,[i,d] ++ [0 | _ in 1..31] ++ [j,k])",
+        *(
+            f"let {{ var opt 0..3: o = if p then i else <> endif }} in {call}"
+            for call in (
+                "cumulative([o,j,1],[2,2,2],[k,1,1],2)",
+                "disjunctive([o,k,2],[j,2,1])",
+                "disjunctive_strict([o,k,2],[j,2,1])",
+            )
+        ),
+        "[|1,2,3|3,1,1|2,0,2|][k,l] = i",
+        "int_lin_eq([3,-1,2],[x,y,z],1) :: domain",
+    ],
+)
+def test_what_is_restated(constraint):
+    names, head = declared(constraint, DOMAINS)
+    text = f'include "globals.mzn";\n{head}constraint {constraint};'
+    truth = rows(gecodes(text), names)
+    assert truth and ours(flattened(text), names) == truth
+
+
 def float_model(call):
     return declared("x y", DOMAINS)[1] + FLOATS + call
 
