@@ -15,14 +15,16 @@ from typing import NoReturn
 
 from decorum import Result, Status
 from decorum.cli.job import ANSWERED, BAD_INPUT, BROKEN_PIPE, FAILED
-from decorum.errors import DecorumError
-from decorum.expressions import REAL, Variable, printable
+from decorum.errors import DecorumError, FormatError
+from decorum.expressions import INT, REAL, Variable, printable
 from decorum.formats.flatzinc.annotations import strategy_of, warm_start
-from decorum.formats.flatzinc.build import FlatModel
+from decorum.formats.flatzinc.build import UNBOUNDED, FlatModel, default_width
 from decorum.formats.flatzinc.items import unknowns_in
 from decorum.formats.flatzinc.output import solution_text
 from decorum.formats.flatzinc.syntax import Parser
-from decorum.formats.source import read_source
+from decorum.formats.source import Source, read_source
+
+_NARROWEST = 2**8
 
 
 def _at_least(least: int) -> Callable[[str], int]:
@@ -51,6 +53,21 @@ def _parse(argv: Sequence[str] | None) -> argparse.Namespace:
     add("-s", "--statistics", action="store_true", help="print statistics at the end")
     add("-t", "--time-limit", type=_at_least(0), metavar="MS", help="in milliseconds; 0 is none")
     return parser.parse_args(argv)
+
+
+def _built(source: Source) -> FlatModel:
+    """Integers without bounds get narrower ones, until the arithmetic on them fits."""
+    widest = 0
+    while True:
+        items = Parser(source).parse()
+        widest = widest or default_width(items)
+        try:
+            return FlatModel(source, items, widest=widest)
+        except FormatError as error:
+            has_unbounded = any(x.sort == INT and x.domain is None for x in items.unknowns)
+            if not has_unbounded or widest < _NARROWEST or "64-bit range" not in str(error):
+                raise
+            widest >>= 4
 
 
 class _Run:
@@ -99,8 +116,7 @@ class _Run:
         try:
             if self.options.time_limit:
                 alarm.start()
-            source = read_source(self.options.file)
-            return FlatModel(source, Parser(source).parse())
+            return _built(read_source(self.options.file))
         finally:
             alarm.cancel()
             gc.freeze()  # the model lives to the end, so the collector need never see it
@@ -169,7 +185,7 @@ class _Run:
             self.is_best_printed = True
 
     def _has_room(self) -> bool:
-        """False if the best solution rests on the bounds given to an integer that had none."""
+        """False if the verdict may rest on the bounds given to an integer that had none."""
         flat, best = self.flat, self.best
         if flat is None or not flat.unbounded:
             return True
@@ -179,7 +195,7 @@ class _Run:
             file=sys.stderr,
         )
         values = [best[x.expr] for x in flat.unbounded if best and isinstance(x.expr, Variable)]
-        return all(2 * abs(value) < flat.widest for value in values)
+        return flat.widest >= UNBOUNDED and all(2 * abs(value) < flat.widest for value in values)
 
     def _print_statistics(self) -> None:
         figures: dict[str, object] = {

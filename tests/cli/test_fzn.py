@@ -85,6 +85,13 @@ def test_out_of_time(run):
     assert run(text, "-t", "1") == run(text, "-t", "300", "-a") == ["=====UNKNOWN====="]
 
 
+def test_missing_bounds_are_narrowed_to_fit_but_then_prove_nothing(run):
+    text = "var int: x; var int: y :: output_var; constraint int_lin_eq([1000000000,7],[x,y],21);"
+    text += "constraint int_le(0,y); constraint int_le(y,{}); solve satisfy;"
+    assert run(text.format(9)) == ["y = 3;", "----------"]
+    assert run(text.format(2)) == ["=====UNKNOWN====="]
+
+
 def test_an_objective_without_a_bound_is_not_called_optimal(run):
     assert "==========" not in run("var int: x :: output_var; solve maximize x;")
 

@@ -37,6 +37,10 @@ _WIDEST: Final = 2**56
 _LETTERS: Final = {BOOL: "b", INT: "i", REAL: "f"}
 
 
+def default_width(items: Items) -> int:
+    return min(max(UNBOUNDED, items.largest << 4), _WIDEST)
+
+
 def name_cells(items: Items, index_text: Callable[[str, int, int], str]) -> None:
     """A variable that the compiler made for a cell of the user's array is named after it.
 
@@ -64,14 +68,18 @@ class FlatModel:
     """
 
     def __init__(
-        self, source: Source, items: Items, rule_name: Callable[[Call], str] | None = None
+        self,
+        source: Source,
+        items: Items,
+        rule_name: Callable[[Call], str] | None = None,
+        widest: int = 0,
     ) -> None:
         self.source = source
         self.items = items
         self.model = Model()
         self.translator = Translator()
         self.unbounded: list[Unknown] = []  # those that were given the bounds of `widest`
-        self.widest = min(max(UNBOUNDED, 16 * self.items.largest), _WIDEST)
+        self.widest = widest or default_width(items)
         self._tokens = Tokens(source, ())
         self._rules = Rules(self.model)
         self._rule_name = rule_name
@@ -158,11 +166,13 @@ class FlatModel:
             raise ModelError("its arrays differ in length")
         sign = weights[items.index(unknown)]
         terms = [
-            self._of(item) if weight == -sign else -sign * weight * self._of(item)
+            self._of(item)
+            if weight == -sign
+            else as_expr(-weight if sign > 0 else weight) * self._of(item)
             for weight, item in zip(weights, items, strict=True)
             if item is not unknown
         ]
-        terms += [as_expr(sign * constant)] if constant else []
+        terms += [as_expr(constant if sign > 0 else -constant)] if constant else []
         return terms[0] if len(terms) == 1 else total(terms)
 
     def _of(self, value: Any) -> Expr:
