@@ -8,9 +8,9 @@ import os
 import signal
 import sys
 import time
-from _thread import interrupt_main
-from collections.abc import Callable, Sequence
-from threading import Timer
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
 from typing import NoReturn
 
 from decorum import Result, Status
@@ -25,6 +25,8 @@ from decorum.formats.flatzinc.syntax import Parser
 from decorum.formats.source import Source, read_source
 
 _NARROWEST = 2**8
+_LONGEST_START = 5.0  # seconds; any older, and the process was something else before
+_GRACE = 0.05  # seconds past the time limit, for the search to stop by itself
 
 
 def _at_least(least: int) -> Callable[[str], int]:
@@ -73,22 +75,23 @@ def _built(source: Source) -> FlatModel:
 class _Run:
     """A signal stops the run by `KeyboardInterrupt`, but never in the middle of a solution."""
 
-    def __init__(self, options: argparse.Namespace) -> None:
+    def __init__(self, options: argparse.Namespace, age: float) -> None:
         self.options = options
-        self.began = self.read_at = time.monotonic()
+        self.began = self.read_at = time.monotonic() - age
         self.flat: FlatModel | None = None
         self.latest: Result | None = None  # has the statistics
         self.best: Result | None = None
         self.is_best_printed = False
         self.solutions = 0
         self.is_exact = True  # no box of reals has been taken for a solution without proof
-        self.may_stop = True
+        self.may_stop = False
         self.must_stop = False
 
     def on_signal(self, *details: object) -> None:
         self.must_stop = True
         if self.may_stop:
             self.may_stop = False
+            self._print_best()  # at once: MiniZinc soon follows its signal with SIGKILL
             raise KeyboardInterrupt
 
     def time_left(self) -> float | None:
@@ -97,10 +100,13 @@ class _Run:
 
     def run(self) -> None:
         try:
+            self._allow_stopping()
             flat = self.flat = self._read()
             is_complete = self._optimise(flat) if flat.items.solve.args else self._satisfy(flat)
             self.may_stop = False
-        except (KeyboardInterrupt, TimeoutError):
+        except (KeyboardInterrupt, TimeoutError, ImportError) as stop:
+            if isinstance(stop, ImportError) and not self.must_stop:  # else it was cut short
+                raise
             self.may_stop = is_complete = False
         self._print_best()
         if is_complete and self.is_exact and self._has_room():
@@ -111,14 +117,10 @@ class _Run:
             self._print_statistics()
 
     def _read(self) -> FlatModel:
-        alarm = Timer(min(self.time_left() or 0.0, 1e9), interrupt_main)
         gc.disable()
         try:
-            if self.options.time_limit:
-                alarm.start()
             return _built(read_source(self.options.file))
         finally:
-            alarm.cancel()
             gc.freeze()  # the model lives to the end, so the collector need never see it
             gc.enable()
             self.read_at = time.monotonic()
@@ -172,6 +174,9 @@ class _Run:
         self.solutions += 1
         if prints:
             self._print_best()
+        self._allow_stopping()
+
+    def _allow_stopping(self) -> None:
         self.may_stop = True
         if self.must_stop:
             self.on_signal()
@@ -219,29 +224,54 @@ def _differs(new: object, old: object) -> bool:
     return bool(getattr(new, "mid", new) != getattr(old, "mid", old))
 
 
-def run(argv: Sequence[str] | None = None) -> int:
-    """Solve, print, and return the exit status. Requires the main thread."""
-    solver = _Run(_parse(argv))
-    before = {
-        each: signal.signal(each, solver.on_signal) for each in (signal.SIGINT, signal.SIGTERM)
-    }
+@contextmanager
+def _signalling(solver: _Run) -> Iterator[None]:
+    """The time limit is a signal too, for the steps that do not look at the clock."""
+    seconds = solver.time_left() if hasattr(signal, "setitimer") else None
+    numbers = [signal.SIGINT, signal.SIGTERM, *([] if seconds is None else [signal.SIGALRM])]
+    before = {number: signal.signal(number, solver.on_signal) for number in numbers}
     try:
-        solver.run()
-        sys.stdout.flush()
+        if seconds is not None:
+            signal.setitimer(signal.ITIMER_REAL, min(seconds + _GRACE, 1e8))
+        yield
+    finally:
+        if seconds is not None:
+            signal.setitimer(signal.ITIMER_REAL, 0)
+        for number, handler in before.items():
+            signal.signal(number, handler)
+
+
+def run(argv: Sequence[str] | None = None, age: float = 0.0) -> int:
+    """Solve, print, and return the exit status. Requires the main thread.
+
+    `age` is the seconds of the time limit that are spent already.
+    """
+    solver = _Run(_parse(argv), age)
+    try:
+        with _signalling(solver):
+            solver.run()
+            sys.stdout.flush()
     except BrokenPipeError:
         return BROKEN_PIPE
     except (DecorumError, MemoryError, OSError) as error:
         print(f"fzn-decorum: {printable(str(error) or 'out of memory')}", file=sys.stderr)
         return BAD_INPUT if isinstance(error, DecorumError) else FAILED
-    finally:
-        for each, handler in before.items():
-            signal.signal(each, handler)
     return ANSWERED
+
+
+def _age_of_process() -> float:
+    """In seconds. Where the system does not tell, the processor's time is a lower bound."""
+    try:
+        ticks = int(Path("/proc/self/stat").read_bytes().rpartition(b")")[2].split()[19])
+        age = time.clock_gettime(time.CLOCK_BOOTTIME) - ticks / os.sysconf("SC_CLK_TCK")
+    except (OSError, AttributeError):
+        age = -1.0
+    return age if 0 <= age < _LONGEST_START else time.process_time()
 
 
 def main() -> NoReturn:
     """Ends the process without freeing the model, which can take longer than MiniZinc waits."""
-    os._exit(run())
+    os._exit(run(age=_age_of_process()))
 
 
 if __name__ == "__main__":

@@ -12,7 +12,7 @@ from minizinc_driver import needs_minizinc
 ROTA = """include "globals.mzn";
 enum Nurse = {Ann, Bob, Cy}; enum Shift = {Day, Night, Off};
 int: days;
-array[Nurse, 1..days] of var Shift: rota;
+array[Nurse, 1..days] of var Shift: rota; var bool: shown :: add_to_output;
 constraint :: "nights covered" forall(d in 1..days)(exists(n in Nurse)(rota[n, d] = Night));
 constraint rota[Bob, 1] != Off;
 constraint forall(n in Nurse where n != Ann, d in 1..days)(  % café

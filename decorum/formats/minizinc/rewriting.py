@@ -22,6 +22,8 @@ _TOKEN = re.compile(
     r'"(?:[^"\\\n]++|\\\((?:[^()\n]++|\([^()\n]*+\))*+\)|\\.)*+"'
     r"|'[^'\n]*+'|\w++|<->|->|<-|/\\|\\/|::|\S)"
 )
+# Without these, all the variables are output, and so keep their names.
+_CHOSEN_OUTPUT = re.compile(r"::\s*+add_to_output\b")
 _OPENERS = ("(", "[", "{", "if")
 _CLOSERS = (")", "]", "}", "endif")
 _LOOSER_THAN_AND = {"\\/", "xor", "->", "<-", "<->", "let", *"\u2228\u22bb\u2192\u2190\u2194"}
@@ -41,6 +43,7 @@ def guarded(text: str, with_calls: bool) -> str:
 
     Unless `with_calls`, those that may call a predicate stay as they are.
     """
+    text = _CHOSEN_OUTPUT.sub(lambda found: re.sub(r"\S", " ", found[0]), text)
     parts, copied = [], 0
     for item in _split(_pieces(text), ";"):
         if len(item) < 2 or item[0].text != "constraint":
