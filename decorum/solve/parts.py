@@ -2,8 +2,12 @@
 
 from __future__ import annotations
 
+from librt.vecs import vec
+from mypy_extensions import i64
+
 from decorum.expressions import Variable, holds
 from decorum.graphs import components
+from decorum.kernel.clause import Clause
 from decorum.problem.constraint import Constraint
 from decorum.problem.problem import Problem
 
@@ -33,9 +37,19 @@ class Parts:
         while unsolved or self.waiting:
             part = unsolved.pop() if unsolved else self._opened(self.waiting.pop())
             if part is not None and self._search(part) is False:
+                self._report_clash(part)
                 return False
         self.conflicts += self.conflicts // 2
         return None if self.open else True
+
+    def _report_clash(self, part: Problem) -> None:
+        """Have the model keep the refutation with its grounds, so that none has to repeat it."""
+        kernel = self.problem.kernel
+        labels = (each.label for each in part.kernel.explain_contradiction())
+        nogood = Clause(vec[i64]())
+        nogood.rest_on([each._lowered for each in labels if isinstance(each, Constraint)])
+        kernel.backtrack(0)
+        kernel.add_nogood(nogood)
 
     def values(self) -> list[int]:
         return list(self.codes.values())
@@ -55,7 +69,7 @@ class Parts:
         part.kernel.clock.report = lambda _: clock.look()
         part.borrow(list(dict.fromkeys(x for each in constraints for x in each._variables)))
         for each in constraints:
-            part.kernel.post(part.lower(each._expr, each._variables))
+            part.kernel.post(part.lower(each._expr, each._variables, each))
             clock.spend(_WORK_TO_LOWER * len(each._lowered.rules))
         for x in part.variables.values():
             if self.problem.cells[x.slot].has_start:
