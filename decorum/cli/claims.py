@@ -165,6 +165,9 @@ def _operand(variable: Variable, text: str, variables: Mapping[str, Variable], s
     if value is None:
         value = _find(text, variables)
     if value is None:
+        labelled = {label: each for each, label in variable.value_labels.items()}
+        choices, value = choices | labelled, labelled.get(_unquoted(text))
+    if value is None:
         expected = "true or false" if variable.sort is BOOL else repr(variable.declared)
         raise ModelError(
             f"{quoted(variable)} takes {expected}, not {text!r}{did_you_mean(text, choices)}"

@@ -52,6 +52,12 @@ def test_by_name_or_by_line_and_indices(decorum, encoding):
 
 
 @needs_minizinc
+def test_a_setting_takes_a_member_of_an_enum(decorum):
+    model = "enum Shift = {Day, Night}; var Shift: s; constraint s != Night;"
+    assert blamed(decorum, model, "--set", "s=Night") == ["--set s=Night", "s != Night (line 1)"]
+
+
+@needs_minizinc
 def test_the_proof_has_the_users_names(decorum):
     text = decorum("explain", ROTA, "data.dzn", "--steps")
     assert "rota[Ann,1] is Night" in text and "(line 8, n = Bob, d = 1)" in text
