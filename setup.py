@@ -28,6 +28,7 @@ COMPILED_PACKAGES = {"kernel", "ace", "bce", "search", "conditional"}
 LIBRARIES = {
     "reals": ("bce/reals/", "search/splitting/"),
     "local_search": ("search/optimise/local_search/", "lowering/local_search/", "problem/mirror"),
+    "scheduling": ("search/optimise/scheduling/",),
     "modelling": ("expressions/", "lowering/", "problem/", "solve/"),
     "readers": ("formats/",),
     "classical": ("search/classical/",),

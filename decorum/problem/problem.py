@@ -66,6 +66,7 @@ class Problem:
     def __init__(self) -> None:
         self.variables: dict[str, Variable] = {}
         self.constraints: dict[str, Constraint] = {}
+        self.resource_uses = 0  # the tasks of all its `no_overlap` and `cumulative` constraints
         self.objective: Objective | None = None
         self.solution: Snapshot | None = None  # the previous one
         self.version = 0  # counts the user's changes
@@ -273,6 +274,7 @@ class Problem:
             self._discard(self._lower_as(constraint, constraint._expr, constraint._variables))
         self._enter(constraint)
         self.constraints[constraint._name] = constraint
+        self.resource_uses += _tasks_in(constraint._expr)
         if is_binding and propagates:
             self.kernel.add_constraint(constraint._lowered, _grounds_of(constraint))
         elif is_binding:
@@ -307,6 +309,7 @@ class Problem:
         gone = with_derived(constraints)
         for constraint in reversed(gone):
             del self.constraints[constraint._name]
+            self.resource_uses -= _tasks_in(constraint._expr)
         for constraint in gone:
             self.mention(constraint._variables, -1)
             self.prioritised.pop(constraint, None)
@@ -529,6 +532,12 @@ class Problem:
 
 def _may_bind(constraint: Constraint) -> bool:
     return not constraint._relaxed and all(c._lowered.is_live for c in constraint._because or ())
+
+
+def _tasks_in(expr: Expr) -> int:
+    if expr.op == "cumulative":
+        return len(expr.args) // 3
+    return len(expr.args) // 2 if expr.op in ("no_overlap", "no_overlap_setup") else 0
 
 
 def _grounds_of(constraint: Constraint) -> list[rule.Constraint] | None:

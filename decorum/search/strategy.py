@@ -87,6 +87,11 @@ class Learning(Strategy):
         return context.learner
 
     def _find_first(self, learner: Learner, searcher: Searcher, landscape: Landscape) -> bool:
+        if landscape.is_large_schedule():
+            from decorum.search.optimise.scheduling.planner import build_first
+
+            if build_first(learner, landscape):
+                return True
         began = learner.kernel.clock.work
         if (found := learner.find_until(began + _WORK_ALONE, _CONFLICTS_ALONE)) is not None:
             return found

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from decorum.expressions import Expr, Variable
+from decorum.expressions import REAL, Expr, Variable
 from decorum.kernel.atoms import TRUE
 from decorum.kernel.variable import Var
 from decorum.problem.constraint import Constraint
 from decorum.problem.costs import COSTS
 from decorum.problem.problem import Problem
+from decorum.problem.snapshot import same_value
 from decorum.search.optimise.goal import Goal
 from decorum.search.optimise.landscape import Apart
 from decorum.solve.goals import CostGoal
@@ -18,9 +19,11 @@ if TYPE_CHECKING:
     from decorum.problem.mirror import Mirror
     from decorum.search.optimise.local_search.nodes import Node
     from decorum.search.optimise.local_search.walk import Walk
+    from decorum.search.optimise.scheduling.outline import Outline
 
 # Moving one start or one successor breaks these, and propagation does far better on them.
-_SEQUENCING = frozenset({"no_overlap", "cumulative", "circuit"})
+_SEQUENCING = frozenset({"no_overlap", "no_overlap_setup", "cumulative", "circuit"})
+_MANY_TASKS = 200  # with fewer, the default search has a plan before they could be read
 _WORK_TO_IMPORT = 60_000
 _WORK_TO_BUILD = 50  # for each mention of a variable
 _WORK_TO_FOLLOW = 3
@@ -33,9 +36,19 @@ class ProblemLandscape:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self.goals: list[CostGoal] = []  # the levels of cost, the highest first
+        self._before = problem.solution
+        self._outlines: dict[Goal | None, Outline | None] = {}
 
     def cells(self) -> list[Var]:
         return self.problem.scope_of(self.problem.variables.values())
+
+    def changed(self) -> list[Var]:
+        problem, before = self.problem, self._before
+        now = problem.solution
+        if before is None or now is None:
+            return []
+        kept = (x for x in problem.variables.values() if x in before and x.sort is not REAL)
+        return problem.scope_of([x for x in kept if not same_value(before[x], now[x])])
 
     def suits_walking(self) -> bool:
         constraints = self.problem.constraints.values()
@@ -46,6 +59,23 @@ class ProblemLandscape:
         if self.problem.mirror is None:
             return _WORK_TO_IMPORT + _WORK_TO_BUILD * mentions
         return _WORK_TO_FOLLOW * mentions
+
+    def tasks(self) -> int:
+        return self.problem.resource_uses
+
+    def is_large_schedule(self) -> bool:
+        """With no costs, repairing a solution is left to the search, which reads less."""
+        if self._before is not None and not self.goals:
+            return False
+        return self.tasks() >= _MANY_TASKS
+
+    def outline(self, goal: Goal | None) -> Outline | None:
+        from decorum.solve.schedule.outlining import outline_of
+
+        goal = goal or next(iter(self.goals), None)
+        if goal not in self._outlines and (goal is None or isinstance(goal, CostGoal)):
+            self._outlines[goal] = outline_of(self.problem, self._constraints(), goal)
+        return self._outlines.get(goal)
 
     def apart(self) -> Apart | None:
         from decorum.solve.parts import Parts

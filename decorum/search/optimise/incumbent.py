@@ -81,6 +81,7 @@ class Subsolver(ABC):
 
     shares: tuple[float, float, float] = (1, 1, 1)  # of the work: the least, the first, the most
     delay = 1.0  # the work that the others do before its first step
+    may_be_cut = True  # short, by the learner's `work_limit`
     is_finished = False
 
     def __init__(self, incumbent: Incumbent) -> None:

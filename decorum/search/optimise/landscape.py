@@ -12,6 +12,7 @@ from decorum.search.optimise.goal import Goal
 
 if TYPE_CHECKING:
     from decorum.search.optimise.local_search.walk import Walk
+    from decorum.search.optimise.scheduling.outline import Outline
 
 
 class Apart(Protocol):
@@ -30,8 +31,20 @@ class Landscape(Protocol):
     def cells(self) -> list[Var]:
         """Those of the user's variables, in the order of a walk's values."""
 
+    def changed(self) -> list[Var]:
+        """Those that are off their values in the solution before this call."""
+
     def suits_walking(self) -> bool:
         """Whether local search is worth a share of the default search."""
+
+    def tasks(self) -> int:
+        """About how many tasks share resources."""
+
+    def is_large_schedule(self) -> bool:
+        """Whether a first plan is better built from the outline than searched for."""
+
+    def outline(self, goal: Goal | None) -> Outline | None:
+        """The model as a schedule, if it is one. Without a goal, for the first level of costs."""
 
     def apart(self) -> Apart | None:
         """None where one part is most of the kernel. Requires a fixpoint at level 0."""

@@ -1,0 +1,1 @@
+"""Searches on the order of tasks. They only propose schedules, which the kernel then checks."""

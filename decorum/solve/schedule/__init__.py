@@ -1,0 +1,1 @@
+"""Reads the outline of a schedule off a model's expressions."""
