@@ -74,7 +74,7 @@ def run_decorum(instance, options, workers=1):
         after = model.solve(
             time_limit=options.replan_limit,
             move_cost=disruption.move_cost,
-            hint=None if is_current else {x: planned[x] for x in model.variables},
+            hint=None if is_current else {x: planned[x] for x in model.variables.values()},
         )
         run.replanned.append(
             _total(family, data, disruption, built.solution(after)) if after else None
