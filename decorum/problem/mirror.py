@@ -94,7 +94,9 @@ class Mirror:
     def forbid_rise(self, cost: Node) -> None:
         """Keep a cost at most where it is, until the next `follow`."""
         build = Builder(self.graph)
-        self._passing += self._held(build.row(build.total_of(cost), -LARGEST, cost.total))
+        most = self.graph.state.total(cost)
+        self._passing += self._held(build.row(build.total_of(cost), -LARGEST, most))
+        self.graph.sweep()
 
     def start_at(self, cells: list[Var], values: list[int]) -> Layout:
         """Give the variables these values, and let them take those that the kernel leaves.
@@ -102,11 +104,14 @@ class Mirror:
         Both lists are in the order of the variables' creation. Requires a fixpoint at level 0.
         """
         nodes = [self.nodes[cell.slot] for cell in cells]
+        shared: dict[tuple[tuple[int, int], ...], Values] = {}
         for cell, node, value in zip(cells, nodes, values, strict=True):
             ranges = current_ranges(self.kernel, cell)
-            node.values = Values(ranges)
-            if not node.values.has(value):
-                node.values = Values(sorted([*ranges, (value, value)]))
+            if not any(low <= value <= high for low, high in ranges):
+                ranges = sorted([*ranges, (value, value)])
+            if (key := tuple(ranges)) not in shared:
+                shared[key] = Values(ranges)
+            node.values = shared[key]
         self.graph.state.jump(nodes, values)
         if self._layout is None or self._layout.shape != self.graph.shape:
             self._layout = Layout(self.graph, nodes)

@@ -82,7 +82,7 @@ def test_the_state_agrees_with_a_fresh_evaluation_through_moves_and_changes(seed
             walk.run(150, False)
             values = changing.decoded([node.value for node in walk.moves.layout.variables])
             assert (walk.state.violated.size == 0) == changing.allows(values)
-            assert walk.cost.total == changing.cost(values)
+            assert walk.kept_cost == changing.cost(values)
         best = changing.decoded(walk.best_values())
         assert changing.allows(best) and changing.cost(best) == walk.best_cost
 

@@ -65,15 +65,9 @@ class Builder:
         return [form.value_at(source, value) for value in range(source.low, source.high + 1)]
 
     def total_of(self, node: Node) -> Form:
-        form, terms = Form(), node.terms
+        form, terms = Form(node.constant), node.terms
         for place in range(0, len(terms), 3):
-            source, index = self.graph.node(terms[place]), terms[place + 1]
-            form.add(form_of(source, index), terms[place + 2])
-            is_held = int(source.value - source.low == index)
-            form.constant -= int(terms[place + 2]) * (
-                int(source.value) if index == WHOLE else is_held
-            )
-        form.constant += int(node.total)
+            form.add(form_of(self.graph.node(terms[place]), terms[place + 1]), terms[place + 2])
         return form
 
     def node(self, form: Form) -> Node:
@@ -91,7 +85,7 @@ class Builder:
             raise NoFormError
         low, high = self.bounds(form)
         node = Node(kind, low, high)
-        node.total, node.terms = form.constant, form.terms()
+        node.constant, node.terms = form.constant, form.terms()
         return node
 
     def test(self, form: Form, least: int, most: int) -> Form:
@@ -135,7 +129,7 @@ class Builder:
         if len(terms) != 6 or terms[1] != WHOLE or terms[4] != WHOLE or terms[2] != -terms[5]:
             return False
         one, other = self.graph.node(terms[0]), self.graph.node(terms[3])
-        gap = row.most - row.total if row.least == -UNBOUNDED else row.total - row.least
+        gap = row.most - row.constant if row.least == -UNBOUNDED else row.constant - row.least
         is_alike = one.low == other.low and one.high == other.high
         return one.kind == other.kind == VARIABLE and is_alike and -1 <= gap <= 0
 
@@ -222,7 +216,7 @@ class Builder:
             number.add(form_of(operand), stride).constant -= stride * int(operand.low)
             stride = min(stride * int(operand.high - operand.low + 1), _MOST_ANSWERS + 1)
         if stride <= _MOST_ANSWERS and magnitude(self.graph, number) <= LARGEST:
-            node.total, node.terms = number.constant, number.terms()
+            node.constant, node.terms = number.constant, number.terms()
             node.answers = filled(stride, UNBOUNDED)
         return self._over(node, operands)
 

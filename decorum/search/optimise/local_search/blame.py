@@ -36,7 +36,8 @@ class Blame:
         self.wanted: i64 = 0
 
     def mend(self, row: Node) -> bool:
-        return self.shift(row, (row.least if row.total < row.least else row.most) - row.total)
+        total = self.state.total(row)
+        return self.shift(row, (row.least if total < row.least else row.most) - total)
 
     def shift(self, top: Node, amount: i64) -> bool:
         """Towards adding this much to the node's total."""
@@ -68,10 +69,11 @@ class Blame:
     def _step(self) -> bool:
         node = self.node
         self.state.work += 3
+        total = self.state.total(node)
         if node.kind == SUM or node.kind == HINGE:
-            return self._step_into_total(node, self.wanted - node.total)
+            return self._step_into_total(node, self.wanted - total)
         if node.kind == TEST:
-            return self._step_into_total(node, self._flipping_total(node) - node.total)
+            return self._step_into_total(node, self._flipping_total(node, total) - total)
         operands = node.operands
         if len(operands) == 0:
             return False
@@ -87,12 +89,12 @@ class Blame:
                     break
         return self._is_free(self.node)
 
-    def _flipping_total(self, test: Node) -> i64:
+    def _flipping_total(self, test: Node, total: i64) -> i64:
         if test.value == 0:
-            return test.least if test.total < test.least else test.most
+            return test.least if total < test.least else test.most
         if test.least == test.most:
-            return test.total + 2 * self.random.randrange(2) - 1
-        is_nearer_least = test.total - test.least < test.most - test.total
+            return total + 2 * self.random.randrange(2) - 1
+        is_nearer_least = total - test.least < test.most - total
         return test.least - 1 if is_nearer_least else test.most + 1
 
     def _step_into_total(self, node: Node, amount: i64) -> bool:

@@ -38,7 +38,7 @@ class Graph:
         return self.state.nodes[id]
 
     def add(self, node: Node) -> Node:
-        """Enter a node whose `total` is its constant, and whose terms or operands are set."""
+        """Enter a node whose constant, and terms or operands, are set."""
         state = self.state
         if self.free_ids:
             node.id = self.free_ids.pop()
@@ -54,12 +54,7 @@ class Graph:
         state.queues = grown(state.queues, node.rank + 1, NONE)
         if node.kind == ROW:
             node.rank -= 1
-        node.total += self._link(node)
-        if node.kind != VARIABLE:
-            node.value = state.computed(node)
-        node.saved_value = node.told_late = node.value
-        node.saved_total = node.total
-        state.list_row(node, node.kind == ROW and node.value > 0)
+        state.enter(node, node.constant + self._link(node))
         self._note_shape(node)
         self.unused.append(node)
         return node
@@ -81,7 +76,7 @@ class Graph:
         buckets = []
         for index, count in enumerate(counts):
             bucket = Node(kind, 0, len(items) if kind == ROW else 1)
-            bucket.total, bucket.least, bucket.most, bucket.rank = count, least, most, rank
+            bucket.constant, bucket.least, bucket.most, bucket.rank = count, least, most, rank
             buckets.append(self.add(bucket))
             bucket.spread, bucket.counted = spread, low + index
         spread.buckets = vec[i64]([bucket.id for bucket in buckets])
@@ -99,12 +94,15 @@ class Graph:
             self.unused.append(node)
 
     def sweep(self) -> None:
+        """Ends each batch of changes."""
         while self.unused:
             node = self.unused.pop()
             if node.users == 0 and node.id != NONE:
                 self._free(node)
+        self.state.wiring.refresh(self.state.nodes)
 
     def _readers(self, source: Node, is_early: bool) -> Readers:
+        self.state.wiring.stale[source] = None
         if is_early:
             if source.early is NO_READERS:
                 source.early = Readers()
@@ -190,7 +188,7 @@ class Graph:
         node.id = NONE
 
     def _leave(self, spread: Spread, bucket: Node) -> None:
-        spread.buckets[bucket.counted - spread.low] = NONE
+        self.state.wiring.drop_bucket(spread, bucket.counted - spread.low)
         spread.users -= 1
         if spread.users == 0:
             self.shape += 1

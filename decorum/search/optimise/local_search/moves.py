@@ -206,7 +206,7 @@ class Moves:
     def _displace(self, bucket: Node, spread: Spread) -> bool:
         """The item that was in the bucket goes where the newcomer was: a link of a Kempe chain."""
         nodes = self.state.nodes
-        if bucket.total <= bucket.saved_total or not self._find_holder(bucket, spread):
+        if bucket.newest == NONE or not self._find_holder(bucket, spread):
             return False
         scopes = self.layout.scopes
         mine, theirs = scopes[bucket.holder].ids, scopes[bucket.newest].ids

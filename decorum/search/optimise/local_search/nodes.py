@@ -42,6 +42,7 @@ class Spread:
         self.low = low
         self.buckets = vec[i64]()  # by value, from `low`
         self.is_early = False
+        self.packed_at: i64 = NONE  # in the wiring
         self.users: i64 = 0  # buckets that are left
 
 
@@ -63,32 +64,36 @@ class Node:
     """Nodes name each other by id, so that freeing a deep graph does not recurse."""
 
     def __init__(self, kind: i64, low: i64, high: i64) -> None:
+        # What a move reads comes first, so that it lies together.
         self.kind = kind
-        self.total: i64 = 0
+        self.id: i64 = NONE
         self.value = low
-        self.least: i64 = -UNBOUNDED
-        self.most: i64 = UNBOUNDED
+        self.saved_value = low  # as it was before the open move
+        self.told_late = low  # the value that its late readers last heard
         self.is_touched = False  # by the open move
         self.is_queued = False
         self.is_order = False  # a row that only keeps two like variables in order
-        self.is_goal = False  # it adds up a whole cost, so its terms say nothing of the layout
-        self.id: i64 = NONE
-        self.saved_total: i64 = 0  # as they were before the open move
-        self.saved_value = low
+        self.is_goal = False  # it adds up a whole cost, and nothing reads it
+        self.is_noted = False  # a variable that may differ from the best plan
+        self.low = low  # bounds on the value
+        self.early_block: i64 = 0  # in the wiring
+        self.late_block: i64 = 0
         # Twice the depth, plus 1 unless some row depends on it. Lower ranks are computed first.
         self.rank: i64 = 1
         self.next_queued: i64 = NONE
-        self.low = low  # bounds on the value
+        self.least: i64 = -UNBOUNDED
+        self.most: i64 = UNBOUNDED
         self.high = high
-        self.early = NO_READERS  # the readers that some row depends on
-        self.late = NO_READERS  # those that only costs depend on
-        self.told_late = low  # the value that they last heard
+        self.values = _NO_VALUES  # of a variable
 
         self.weight = 0.0  # of a row: what it has gained over the weight that all have
         self.unit = 1.0  # of a row: the share of a weight that each further unit of violation costs
         self.place: i64 = NONE  # of a row, among the violated
         self.follower: i64 = NONE  # of an equation: the term whose variable it defines
 
+        self.early = NO_READERS  # the readers that some row depends on
+        self.late = NO_READERS  # those that only costs depend on
+        self.constant: i64 = 0
         self.terms = vec[i64]()  # triples of an id, the index of a value or WHOLE, and a factor
         self.operands = vec[i64]()
         self.function: Callable[[list[int]], int] | None = None
@@ -100,9 +105,6 @@ class Node:
         self.counted: i64 = 0  # the value
         self.newest: i64 = NONE  # the last item to come in
         self.holder: i64 = NONE  # an item that was once seen in it
-
-        self.values = _NO_VALUES  # of a variable
-        self.is_noted = False  # a variable that may differ from the best plan
 
     def sources(self) -> list[int]:
         """The ids of the nodes that it reads, with repeats. A bucket's are its spread's."""

@@ -1,11 +1,11 @@
 """The values of all nodes, kept by differences while moves are tried, kept and undone."""
 
-from typing import final
+from typing import Final, final
 
 from librt.vecs import vec
 from mypy_extensions import i64
 
-from decorum.kernel.stack import Stack, filled
+from decorum.kernel.stack import Stack, filled, grown
 from decorum.search.optimise.local_search.nodes import (
     ELEMENT,
     HINGE,
@@ -19,8 +19,17 @@ from decorum.search.optimise.local_search.nodes import (
     UNBOUNDED,
     VARIABLE,
     Node,
-    Readers,
 )
+from decorum.search.optimise.local_search.wiring import (
+    NO_BLOCK,
+    SPREAD_RUN,
+    VALUE_RUNS,
+    WHOLE_RUN,
+    Wiring,
+)
+
+# Each node's record holds its total, and the range of totals that leave its value as it is.
+_RECORD: Final = 3
 
 
 @final
@@ -32,13 +41,17 @@ class State:
 
     def __init__(self) -> None:
         self.nodes = vec[Node]()
+        self.records = vec[i64]()
+        self.wiring = Wiring()
         self.violated = Stack()  # rows, as of the last move that was kept
         self.noted = Stack()  # variables that kept moves have changed
         self.heavy = Stack()  # rows that have gained weight
         self.base_weight = 1.0  # of every row
         self.work: i64 = 0
         # Of the open move.
-        self.touched = Stack()
+        self.touched = Stack()  # nodes whose value may have changed
+        self.log = filled(256, 0)  # pairs of a record and a total that it had
+        self.logged: i64 = 0
         self.broken = Stack()  # rows whose violation rose, at least for a time
         self.penalty = 0.0  # the rise in weighted violation
         self.disordered = Stack()  # the same two for the rows of order, which sorting may mend
@@ -46,6 +59,19 @@ class State:
         self.untold = Stack()  # nodes whose late readers have yet to hear of a change
         self.queues = filled(4, NONE)  # the first node of each rank
         self.last_rank: i64 = 0
+
+    def enter(self, node: Node, total: i64) -> None:
+        """Give a new node its total, and so its value."""
+        self.records = grown(self.records, _RECORD * (node.id + 1), 0)
+        self.records[_RECORD * node.id] = total
+        if node.kind != VARIABLE:
+            node.value = self._computed(node)
+        node.saved_value = node.told_late = node.value
+        self._set_quiet_range(node)
+        self.list_row(node, node.kind == ROW and node.value > 0)
+
+    def total(self, node: Node) -> i64:
+        return self.records[_RECORD * node.id]
 
     def assign(self, variable: Node, value: i64) -> None:
         if value != variable.value:
@@ -78,23 +104,27 @@ class State:
         for place in range(self.touched.size):
             node = nodes[touched[place]]
             if node.value != node.saved_value:
-                node.saved_value = node.value
+                node.saved_value = node.told_late = node.value
                 if node.kind == ROW:
                     self.list_row(node, node.value > 0)
                 elif node.kind == VARIABLE and not node.is_noted:
                     node.is_noted = True
                     self.noted.push(node.id)
-            node.saved_total = node.total
             node.is_touched = False
         self._close()
 
     def undo(self) -> None:
+        log, records = self.log, self.records
+        at = self.logged
+        while at > 0:
+            at -= 2
+            records[log[at]] = log[at + 1]
         nodes = self.nodes
         touched = self.touched.items
         for place in range(self.touched.size):
             node = nodes[touched[place]]
             node.value = node.told_late = node.saved_value
-            node.total = node.saved_total
+            self._set_quiet_range(node)
             node.is_touched = False
             if node.is_queued:
                 node.is_queued = False
@@ -128,18 +158,19 @@ class State:
             self.nodes[last].place = row.place
             row.place = NONE
 
-    def computed(self, node: Node) -> i64:
+    def _computed(self, node: Node) -> i64:
         """The value that the node's total, or its operands, give it."""
         kind = node.kind
+        total = self.records[_RECORD * node.id]
         if kind == TEST:
-            return 1 if node.least <= node.total <= node.most else 0
+            return 1 if node.least <= total <= node.most else 0
         if kind == HINGE:
-            return node.total if node.total > 0 else 0
+            return total if total > 0 else 0
         if kind == SUM:
-            return node.total
-        return node.violation_at(node.total) if kind == ROW else self._from_operands(node)
+            return total
+        return node.violation_at(total) if kind == ROW else self._from_operands(node, total)
 
-    def _from_operands(self, node: Node) -> i64:
+    def _from_operands(self, node: Node, total: i64) -> i64:
         nodes = self.nodes
         operands = node.operands
         if node.kind == MAXIMUM:
@@ -156,9 +187,9 @@ class State:
             return nodes[operands[1 + nodes[operands[0]].value]].value
         if len(node.answers) == 0:
             return self._call(node)
-        if node.answers[node.total] == UNBOUNDED:
-            node.answers[node.total] = self._call(node)
-        return node.answers[node.total]
+        if node.answers[total] == UNBOUNDED:
+            node.answers[total] = self._call(node)
+        return node.answers[total]
 
     def _call(self, node: Node) -> i64:
         assert node.function is not None
@@ -167,7 +198,7 @@ class State:
 
     def _close(self) -> None:
         self.touched.size = self.broken.size = self.disordered.size = self.last_rank = 0
-        self.untold.size = 0
+        self.untold.size = self.logged = 0
         self.penalty = self.disorder = 0.0
 
     def _settle(self, rank: i64) -> None:
@@ -180,71 +211,120 @@ class State:
                 node = nodes[first]
                 first = node.next_queued
                 node.is_queued = False
-                value = self.computed(node)
+                value = self._computed(node)
                 if value != node.value:
                     self._announce(node, value)
+                self._set_quiet_range(node)
             rank += 2
 
     def _announce(self, node: Node, value: i64) -> None:
         old = node.value
         node.value = value
         self.work += 2
-        if old == node.told_late:
+        if old == node.told_late and node.late_block != NO_BLOCK:
             if node.rank & 1 and node.kind != VARIABLE:
                 self._tell_late(node)
             else:
                 self.untold.push(node.id)
-        self._tell(node.early, node, old)
+        if node.early_block != NO_BLOCK:
+            self._tell(node.early_block, node, old)
 
     def _tell_late(self, node: Node) -> None:
         old = node.told_late
         if old != node.value:
             node.told_late = node.value
-            self._tell(node.late, node, old)
+            self._tell(node.late_block, node, old)
 
-    def _tell(self, readers: Readers, node: Node, old: i64) -> None:
+    def _tell(self, block: i64, node: Node, old: i64) -> None:
+        wires = self.wiring.array
         value = node.value
-        if len(readers.of_whole):
-            self._shift_all(readers.of_whole, value - old)
-        if len(readers.of_value):
-            self._shift_all(readers.of_value[old - node.low], -1)
-            self._shift_all(readers.of_value[value - node.low], 1)
-        for place in range(len(readers.spreads)):
-            spread = readers.spreads[place]
+        whole = wires[block + WHOLE_RUN]
+        spreads = wires[block + SPREAD_RUN]
+        values = wires[block + VALUE_RUNS]
+        if whole < spreads:
+            self._shift_all(whole, spreads, value - old)
+        if whole > block + VALUE_RUNS + 1:
+            run = block + VALUE_RUNS + old - node.low
+            self._shift_all(wires[run], wires[run + 1], -1)
+            run += value - old
+            self._shift_all(wires[run], wires[run + 1], 1)
+        for place in range(spreads, values):
             self.work += 2
-            left = spread.buckets[old - spread.low]
-            if left != NONE:
-                self._shift(self.nodes[left], -1)
-            entered = spread.buckets[value - spread.low]
-            if entered != NONE:
-                bucket = self.nodes[entered]
-                bucket.newest = node.id
-                self._shift(bucket, 1)
+            self._shift_bucket(wires[wires[place] + old], -1, NONE)
+            self._shift_bucket(wires[wires[place] + value], 1, node.id)
 
-    def _shift_all(self, readers: vec[i64], amount: i64) -> None:
-        nodes = self.nodes
-        place: i64 = 0
-        size = len(readers)
-        self.work += size >> 1
-        while place < size:
-            self._shift(nodes[readers[place]], amount * readers[place + 1])
-            place += 2
+    def _shift_all(self, begin: i64, end: i64, amount: i64) -> None:
+        if begin == end:
+            return
+        self.work += (end - begin) >> 1
+        if self.logged + end - begin > len(self.log):
+            self.log = grown(self.log, 2 * (self.logged + end - begin), 0)
+        wires, records, log = self.wiring.array, self.records, self.log
+        logged = self.logged
+        while begin < end:
+            id = wires[begin]
+            record = _RECORD * id
+            total = records[record]
+            log[logged] = record
+            log[logged + 1] = total
+            logged += 2
+            total += amount * wires[begin + 1]
+            records[record] = total
+            if total < records[record + 1] or total > records[record + 2]:
+                self._wake(self.nodes[id])
+            begin += 2
+        self.logged = logged
 
-    def _shift(self, node: Node, amount: i64) -> None:
+    def _shift_bucket(self, id: i64, amount: i64, newest: i64) -> None:
+        if id == NONE:
+            return
+        logged = self.logged
+        if logged + 2 > len(self.log):
+            self.log = grown(self.log, 2 * logged + 2, 0)
+        record = _RECORD * id
+        total = self.records[record]
+        self.log[logged] = record
+        self.log[logged + 1] = total
+        self.logged = logged + 2
+        total += amount
+        self.records[record] = total
+        if total < self.records[record + 1] or total > self.records[record + 2]:
+            bucket = self.nodes[id]
+            if newest != NONE:
+                bucket.newest = newest
+            self._wake(bucket)
+
+    def _wake(self, node: Node) -> None:
+        self.work += 2
         if not node.is_touched:
             node.is_touched = True
             self.touched.push(node.id)
-        total = node.total + amount
-        node.total = total
-        kind = node.kind
-        if kind == ROW:
-            if node.value != 0 or total < node.least or total > node.most:
-                self._rate(node)
-        elif kind == TEST:
-            if (node.least <= total <= node.most) != (node.value != 0):
-                self._enqueue(node)
-        elif kind != HINGE or total > 0 or node.value > 0:
+        if node.kind == ROW:
+            self._rate(node)
+            self._set_quiet_range(node)
+        else:
             self._enqueue(node)
+
+    def _set_quiet_range(self, node: Node) -> None:
+        """Requires that its value agrees with its total."""
+        kind = node.kind
+        if kind == VARIABLE:
+            return
+        record = _RECORD * node.id
+        low: i64 = 1
+        high: i64 = 0
+        if (kind == ROW and node.value == 0) or (kind == TEST and node.value == 1):
+            low, high = node.least, node.most
+        elif kind == TEST and self.records[record] < node.least:
+            low, high = -UNBOUNDED, node.least - 1
+        elif kind == TEST:
+            low, high = node.most + 1, UNBOUNDED
+        elif kind == HINGE and node.value == 0:
+            low = -UNBOUNDED
+        elif node.is_goal:
+            low, high = -UNBOUNDED, UNBOUNDED
+        self.records[record + 1] = low
+        self.records[record + 2] = high
 
     def _enqueue(self, node: Node) -> None:
         if not node.is_queued:
@@ -257,7 +337,7 @@ class State:
     def _rate(self, row: Node) -> None:
         """Rows have no readers, so they need no queue."""
         old = row.value
-        new = row.violation_at(row.total)
+        new = row.violation_at(self.records[_RECORD * row.id])
         row.value = new
         rise = float(new - old) * row.unit
         if old == 0:  # the least violation costs a whole weight

@@ -35,6 +35,7 @@ class Walk:
         self.state = state
         self.random = random
         self.cost = cost
+        self.kept_cost = state.total(cost)  # before the open move
         self.variables = vec[Node]([each for each in layout.variables if each.values.size > 1])
         self.moves = Moves(state, layout, random)
         self.mix = Mix(KINDS * _CHAIN_LENGTHS)
@@ -70,7 +71,7 @@ class Walk:
 
     def adopt(self, values: list[int]) -> None:
         """Go to a plan, given for each of the layout's variables, and count it as the best."""
-        self.state.jump(self.moves.layout.variables, values)
+        self._jump(values)
         self.has_best = False
         self._note_if_best()
 
@@ -78,7 +79,11 @@ class Walk:
         return [int(self.best[variable.id]) for variable in self.moves.layout.variables]
 
     def return_to_best(self) -> None:
-        self.state.jump(self.moves.layout.variables, self.best_values())
+        self._jump(self.best_values())
+
+    def _jump(self, values: list[int]) -> None:
+        self.state.jump(self.moves.layout.variables, values)
+        self.kept_cost = self.state.total(self.cost)
 
     def sample_change(self) -> i64:
         """By how much some change of one variable would change the cost."""
@@ -87,7 +92,7 @@ class Walk:
         state.assign(variable, self.moves.blame.other_value(variable))
         state.settle_rows()
         state.settle_costs()
-        change = self.cost.total - self.cost.saved_total
+        change = self.state.total(self.cost) - self.kept_cost
         state.undo()
         return max(change, -change)
 
@@ -120,6 +125,7 @@ class Walk:
                 elif abs(state.penalty) > _ROUNDING:
                     gain *= P.c
                 state.keep()
+                self.kept_cost = state.total(self.cost)
                 self._note_if_best()
             else:
                 state.undo()
@@ -139,7 +145,7 @@ class Walk:
                         self.moves.sort()
                         state.settle_costs()
                     if self._rise() <= allowance:
-                        self.hope = max(self.hope, float(self.cost.saved_total - self.cost.total))
+                        self.hope = max(self.hope, float(self.kept_cost - state.total(self.cost)))
                         return True
             broken = self._next_broken()
             if broken == NONE:
@@ -157,7 +163,7 @@ class Walk:
                 state.broken.push(broken)
 
     def _rise(self) -> float:
-        change = float(self.cost.total - self.cost.saved_total)
+        change = float(self.state.total(self.cost) - self.kept_cost)
         return self.state.penalty + self.state.disorder + change
 
     def _next_broken(self) -> i64:
@@ -170,9 +176,9 @@ class Walk:
 
     def _note_if_best(self) -> None:
         state = self.state
-        if state.violated.size == 0 and (self.cost.total < self.best_cost or not self.has_best):
+        if state.violated.size == 0 and (self.kept_cost < self.best_cost or not self.has_best):
             self.has_best = True
-            self.best_cost = self.cost.total
+            self.best_cost = self.kept_cost
             while state.noted.size:
                 variable = state.nodes[state.noted.pop()]
                 variable.is_noted = False
