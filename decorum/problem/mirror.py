@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from typing import Any, Final, final
 
-from decorum.expressions import Domain, Expr, Variable, exact, scaled
+from decorum.expressions import ENUM, Domain, Expr, Variable, exact, scaled
 from decorum.kernel.holes import current_ranges
 from decorum.kernel.kernel import Kernel
 from decorum.kernel.variable import Var
@@ -18,7 +18,7 @@ from decorum.lowering.local_search.forms import Form, id_in
 from decorum.lowering.local_search.translation import Translation
 from decorum.search.optimise.local_search.graph import Graph
 from decorum.search.optimise.local_search.layout import Layout
-from decorum.search.optimise.local_search.nodes import SUM, VARIABLE, Node
+from decorum.search.optimise.local_search.nodes import SUM, UNBOUNDED, VARIABLE, Node
 from decorum.search.optimise.local_search.values import Values
 
 _TICKS_PER_NODE: Final = 40
@@ -60,6 +60,7 @@ class Mirror:
         for x in variables:
             if x.slot not in self.nodes:
                 self._declare(x)
+            self.nodes[x.slot].home = UNBOUNDED
         translation = self._translation()
         for expr in constraints:
             if expr not in self.rows:
@@ -84,6 +85,8 @@ class Mirror:
                 self.kernel.clock.spend(_TICKS_PER_NODE * (1 + len(self.graph.unused) - before))
             total.add(self.costs[expr], factor)
         for x, start, charge in moves:
+            is_enum = x.sort is ENUM
+            self.nodes[x.slot].home = x.declared.positions[start] if is_enum else int(start)
             total.add(translation.has_value(x, start).negated(), charge)
         node = translation.build.summing(SUM, total)
         node.is_goal = True

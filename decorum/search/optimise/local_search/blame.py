@@ -16,10 +16,11 @@ from decorum.search.optimise.local_search.nodes import (
     Node,
     Spread,
 )
+from decorum.search.optimise.local_search.parameters import P
 from decorum.search.optimise.local_search.state import State
 
 _MOST_TERMS_TRIED: Final = 64
-_NARROW: Final = 32  # values; a wider variable also takes small steps
+_NARROW: Final = 64  # values; a wider variable also takes small steps
 
 
 @final
@@ -54,7 +55,7 @@ class Blame:
         """Of a wide range, as often one that is near as one that is far."""
         random = self.random
         if node.kind == VARIABLE and node.values.size <= _NARROW:
-            return node.values.draw_other(random, node.value)
+            return self._roomy_value(node)
         if node.high - node.low == 1:
             return node.low + node.high - node.value
         reach = node.high - node.low
@@ -65,6 +66,21 @@ class Blame:
         if node.kind == VARIABLE:
             return node.values.nearest(value)
         return min(max(value, node.low), node.high)
+
+    def _roomy_value(self, variable: Node) -> i64:
+        """Of a few that are drawn, the one with the fewest clashes."""
+        best = variable.values.draw_other(self.random, variable.value)
+        if P.look == 0.0:
+            return best
+        fewest = self.state.clashes(variable, best)
+        for _ in range(i64(P.look)):
+            if fewest == 0:
+                break
+            value = variable.values.draw_other(self.random, variable.value)
+            clashes = self.state.clashes(variable, value)
+            if clashes < fewest:
+                best, fewest = value, clashes
+        return best
 
     def _step(self) -> bool:
         node = self.node

@@ -14,8 +14,10 @@ _TICKETS = 512
 
 @final
 class Mix:
-    def __init__(self, size: i64) -> None:
+    def __init__(self, ways: list[int]) -> None:
+        size: i64 = len(ways)
         self.size = size
+        self.ways = vec[i64](ways)  # the other methods go by places in this
         self.tries = vec[float]([1.0] * size)
         self.gains = vec[float]([0.0] * size)
         self.work = vec[float]([1.0] * size)

@@ -19,7 +19,8 @@ SWAP: Final = 3  # with another variable of a line
 SWAP_WITHIN: Final = 4  # two blocks of one line
 ROTATE: Final = 5  # a block, by a place or two
 SWAP_ACROSS: Final = 6  # the same block of two lines that one line crosses
-KINDS: Final = 7
+RESTORE: Final = 7  # a block goes back to its homes
+KINDS: Final = 8
 
 _MOST_SORTING_STEPS: Final = 64
 
@@ -39,6 +40,10 @@ class Moves:
 
     def make(self, kind: i64, variable: Node, value: i64) -> None:
         self.twin_line = NONE
+        if kind == RESTORE and len(self.layout.partners[variable.id]):
+            for id in self.layout.partners[variable.id]:
+                self.send_home(self.state.nodes[id])
+            return
         if kind <= RELOCATE or not self._draw_line(variable):
             self.state.assign(variable, value)
             if kind == RELOCATE:
@@ -47,6 +52,8 @@ class Moves:
         line = self.layout.lines[self.line]
         if kind == FILL:
             self._fill(line, value)
+        elif kind == RESTORE:
+            self._restore(line)
         elif kind == SWAP:
             self._swap(variable, self._other_in(line, variable, value))
         elif kind == SWAP_WITHIN:
@@ -78,6 +85,9 @@ class Moves:
             if row.value > 0:
                 self._swap_with_partners(state.nodes[row.terms[0]], state.nodes[row.terms[3]])
         state.settle_rows()
+
+    def send_home(self, variable: Node) -> None:
+        self._set(variable, variable.home)
 
     def _draw_line(self, variable: Node) -> bool:
         places = self.layout.places[variable.id]
@@ -144,6 +154,12 @@ class Moves:
         start = self._block_start(self.position, length, len(line))
         for place in range(start, start + length):
             self._set(self.state.nodes[line[place]], value)
+
+    def _restore(self, line: vec[i64]) -> None:
+        length = self._draw_length(1, len(line))
+        start = self._block_start(self.position, length, len(line))
+        for place in range(start, start + length):
+            self.send_home(self.state.nodes[line[place]])
 
     def _swap_within(self, line: vec[i64]) -> None:
         nodes = self.state.nodes

@@ -85,6 +85,7 @@ class Node:
         self.most: i64 = UNBOUNDED
         self.high = high
         self.values = _NO_VALUES  # of a variable
+        self.home: i64 = UNBOUNDED  # of a variable: the value that it is charged for leaving
 
         self.weight = 0.0  # of a row: what it has gained over the weight that all have
         self.unit = 1.0  # of a row: the share of a weight that each further unit of violation costs

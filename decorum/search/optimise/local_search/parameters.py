@@ -28,6 +28,11 @@ class Parameters:
         self.fdecay = 0.9
         self.reward = 0.0
         self.a = 0.0
+        self.look = 0.0
+        self.sweep = 0.0
+        self.long = 8.0
+        self.short = 2.0
+        self.slack = 1e9
         self.b = 0.0
         self.c = 0.0
 

@@ -73,6 +73,21 @@ class State:
     def total(self, node: Node) -> i64:
         return self.records[_RECORD * node.id]
 
+    def clashes(self, variable: Node, value: i64) -> i64:
+        """In how many all_different constraints another item has this value."""
+        block = variable.early_block
+        count: i64 = 0
+        if block != NO_BLOCK:
+            wires = self.wiring.array
+            for place in range(wires[block + SPREAD_RUN], wires[block + VALUE_RUNS]):
+                self.work += 1
+                bucket = wires[wires[place] + value]
+                if bucket != NONE:
+                    record = _RECORD * bucket
+                    if self.records[record] >= self.records[record + 2]:
+                        count += 1
+        return count
+
     def assign(self, variable: Node, value: i64) -> None:
         if value != variable.value:
             if not variable.is_touched:

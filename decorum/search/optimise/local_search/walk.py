@@ -4,14 +4,14 @@ from math import log
 from typing import Final, final
 
 from librt.random import Random
-from librt.vecs import vec
+from librt.vecs import append, vec
 from mypy_extensions import i64
 
 from decorum.kernel.stack import filled
 from decorum.search.optimise.local_search.layout import Layout
 from decorum.search.optimise.local_search.mix import Mix
-from decorum.search.optimise.local_search.moves import KINDS, Moves
-from decorum.search.optimise.local_search.nodes import NONE, Node
+from decorum.search.optimise.local_search.moves import KINDS, RELOCATE, RESTORE, Moves
+from decorum.search.optimise.local_search.nodes import NONE, UNBOUNDED, Node
 from decorum.search.optimise.local_search.parameters import P
 
 _CHAIN_LENGTHS: Final = 3  # none, short and long
@@ -38,8 +38,19 @@ class Walk:
         self.kept_cost = state.total(cost)  # before the open move
         self.variables = vec[Node]([each for each in layout.variables if each.values.size > 1])
         self.moves = Moves(state, layout, random)
-        self.mix = Mix(KINDS * _CHAIN_LENGTHS)
-        self.mending_mix = Mix(KINDS * _CHAIN_LENGTHS)
+        self.region = self.variables  # where moves begin
+        self.has_homes = any([each.home != UNBOUNDED for each in layout.variables])
+        ways = [
+            way
+            for way in range(KINDS * _CHAIN_LENGTHS)
+            if (way % KINDS != RELOCATE or layout.has_partners)
+            and (way % KINDS != RESTORE or self.has_homes)
+        ]
+        self.mix = Mix(ways)
+        self.mending_mix = Mix(ways)
+        self.rises: i64 = 0  # moves that were kept though they cost more
+        self.cursor: i64 = 0
+        self.is_local = False
         self.temperature = 0.0
         self.focus = 1.0  # the share of moves that are aimed at a violated row, if there is one
         self.bump = 0.0  # the share of its weight that such a row gains
@@ -63,10 +74,18 @@ class Walk:
                 self._aim_at(state.nodes[state.violated.items[self._draw(state.violated.size)]])
                 continue
             blame = self.moves.blame
-            if self.random.random() < P.cheapen and blame.shift(self.cost, -1):
+            if (
+                not self.is_local
+                and self.random.random() < P.cheapen
+                and blame.shift(self.cost, -1)
+            ):
                 self._try(self.mix, blame.node, blame.wanted, began)
             else:
-                variable = self.variables[self._draw(len(self.variables))]
+                if P.sweep > 0.0:
+                    self.cursor = self.cursor + 1 if self.cursor + 1 < len(self.region) else i64(0)
+                else:
+                    self.cursor = self._draw(len(self.region))
+                variable = self.region[self.cursor]
                 self._try(self.mix, variable, blame.other_value(variable), began)
 
     def adopt(self, values: list[int]) -> None:
@@ -79,11 +98,56 @@ class Walk:
         return [int(self.best[variable.id]) for variable in self.moves.layout.variables]
 
     def return_to_best(self) -> None:
-        self._jump(self.best_values())
+        state = self.state
+        for place in range(state.noted.size):
+            id = state.noted.items[place]
+            state.assign(state.nodes[id], self.best[id])
+        self._keep_whole()
 
     def _jump(self, values: list[int]) -> None:
         self.state.jump(self.moves.layout.variables, values)
         self.kept_cost = self.state.total(self.cost)
+
+    def _keep_whole(self) -> None:
+        self.state.jump([], [])
+        self.kept_cost = self.state.total(self.cost)
+
+    def confine(self, region: list[Node]) -> None:
+        """Begin moves only at these variables; at any, if there are none."""
+        self.is_local = len(region) > 0
+        self.region = vec[Node](region) if region else self.variables
+
+    def send_home(self, variables: list[Node]) -> None:
+        for variable in variables:
+            self.moves.send_home(variable)
+        self._keep_whole()
+        self._note_if_best()
+
+    def strays(self) -> list[Node]:
+        """The variables that are away from their homes."""
+        self.state.work += len(self.variables) >> 2
+        return [x for x in self.moves.layout.variables if x.value != x.home and x.home != UNBOUNDED]
+
+    def draw_costly(self) -> Node:
+        """A variable that some cost depends on; now and then, any."""
+        blame = self.moves.blame
+        if self._draw(4) and blame.shift(self.cost, -1):
+            return blame.node
+        return self.variables[self._draw(len(self.variables))]
+
+    def around(self, variable: Node, reach: i64) -> list[Node]:
+        """The variables within reach in its lines and its partners', and their partners."""
+        layout, nodes = self.moves.layout, self.state.nodes
+        found = [variable]
+        for centre in append(vec[i64](layout.partners[variable.id]), variable.id):
+            places = layout.places[centre]
+            for at in range(0, len(places), 2):
+                line, position = layout.lines[places[at]], places[at + 1]
+                for place in range(max(position - reach, 0), min(position + reach + 1, len(line))):
+                    found.append(nodes[line[place]])
+                    found += [nodes[id] for id in layout.partners[line[place]]]
+        self.state.work += 2 * len(found)
+        return [each for each in found if each.values.size > 1]
 
     def sample_change(self) -> i64:
         """By how much some change of one variable would change the cost."""
@@ -112,24 +176,27 @@ class Walk:
 
     def _try(self, mix: Mix, variable: Node, value: i64, began: i64) -> None:
         state = self.state
-        way = mix.draw(self.random)
+        drawn = mix.draw(self.random)
+        way = mix.ways[drawn]
         self.moves.make(way % KINDS, variable, value)
         gain = 0.0
         if state.touched.size:
             chain = way // KINDS
-            links: i64 = 0 if chain == 0 else _SHORT_CHAIN if chain == 1 else _LONG_CHAIN
+            links: i64 = 0 if chain == 0 else i64(P.short) if chain == 1 else i64(P.long)
             if self._complete(links, -self.temperature * log(1.0 - self.random.random())):
                 gain = min(1.0, P.b + abs(self._rise()) / self.temperature)
                 if mix is self.mending_mix:
                     gain = 1.0 if state.penalty + state.disorder < -_ROUNDING else P.reward
                 elif abs(state.penalty) > _ROUNDING:
                     gain *= P.c
+                if self._rise() > _ROUNDING:
+                    self.rises += 1
                 state.keep()
                 self.kept_cost = state.total(self.cost)
                 self._note_if_best()
             else:
                 state.undo()
-        mix.record(way, state.work - began + 1, gain)
+        mix.record(drawn, state.work - began + 1, gain)
 
     def _complete(self, links: i64, allowance: float) -> bool:
         """Extend the open move by up to so many links, until its rise is within the allowance."""
@@ -153,7 +220,7 @@ class Walk:
             row = state.nodes[broken]
             if row.follower != NONE and followers < _MOST_FOLLOWERS:
                 followers += 1
-            elif links == 0:
+            elif links == 0 or state.penalty > P.slack * state.base_weight:
                 return False
             else:
                 links -= 1
@@ -176,7 +243,7 @@ class Walk:
 
     def _note_if_best(self) -> None:
         state = self.state
-        if state.violated.size == 0 and (self.kept_cost < self.best_cost or not self.has_best):
+        if state.violated.size == 0 and (self.kept_cost <= self.best_cost or not self.has_best):
             self.has_best = True
             self.best_cost = self.kept_cost
             while state.noted.size:
