@@ -1,85 +1,120 @@
-"""Drives a walk: to a first plan, and through ever longer rounds of simulated annealing."""
+"""Simulated annealing: rounds over the whole plan, and short bursts in regions of the best one.
 
-from typing import Final, final
+Not compiled.
+"""
 
-from mypy_extensions import i64
+from collections.abc import Iterator
+from itertools import count
+from math import exp, log
+from random import Random
 
 from decorum.kernel.clock import Clock
-from decorum.search.optimise.local_search.parameters import P
+from decorum.search.optimise.local_search.furnace import EPOCH, Furnace
+from decorum.search.optimise.local_search.nodes import Node
 from decorum.search.optimise.local_search.walk import Walk
 
-_EPOCH: Final = 40_000  # of the state's work; between epochs it is safe to stop
-_WORK_PER_TICK: Final = 4  # of the clock
-_SAMPLES: Final = 200
+# Lengths are in the state's work, for each variable.
+_FIRST_ROUND = 1500
+_GROWTH = 2.5
+_RUSH = 5000  # the work that a move uphill counts as: where many are kept, cooling can be fast
+# Broken rows open paths between plans, so the rows get softer while few are broken.
+_TOLERATED = 0.004  # for each variable, when a round begins
+_MENDING = 0.15  # the last part of a round, in which none is
+_STIFFENING = 1.03  # an epoch
+_SOFTEST, _STIFFEST = 0.3, 1000.0
+
+_BURSTS = (100, 200, 400, 1000)
+_STAGES = 6  # of a burst
+_REACH = 14  # along a line
+_PATIENCE = 0.1  # bursts end when this part of the last round's length brings nothing
+_PATIENCE_NEAR_HOME = 15_000
+_NEAR_HOME = 0.25  # the part of the variables that may be away
 
 
-def seek_plan(walk: Walk, clock: Clock, ticks: i64) -> bool:
-    """Walk on the violations alone, for so much of the clock's work or until there are none."""
-    walk.state.base_weight = 1.0
-    walk.temperature, walk.focus, walk.bump = P.ft, 1.0, P.fbump
-    end = clock.work + ticks
-    while len(walk.variables) and not walk.has_best and clock.work < end:
-        _run_epoch(walk, clock, True, P.fdecay)
-    return walk.has_best
-
-
-def _run_epoch(walk: Walk, clock: Clock, until_feasible: bool, kept_weight: float) -> i64:
-    state = walk.state
-    began = state.work
-    walk.run(_EPOCH, until_feasible)
-    state.lighten(kept_weight)
-    walk.mix.adapt()
-    walk.mending_mix.adapt()
-    walk.hope *= 0.98
-    work = state.work - began
-    clock.spend(1 + work // _WORK_PER_TICK)
-    return work
-
-
-@final
 class Annealing:
     """The time that is left is unknown, so each round is longer than the last."""
 
-    def __init__(self, walk: Walk, clock: Clock, seat: tuple[int, int] = (0, 1)) -> None:
+    def __init__(self, walk: Walk, clock: Clock, seed: int, seat: tuple[int, int]) -> None:
+        """Workers take the rounds in turn: `seat` is this one's place, and their number."""
         self.walk = walk
         self.clock = clock
-        changes = [int(walk.sample_change()) for _ in range(_SAMPLES)]
-        changes = [change for change in changes if change] or [1]
-        terms = walk.cost.terms
-        factors = [abs(int(terms[place])) for place in range(2, len(terms), 3)]
-        self.scale = sum(changes) / len(changes)
-        self.cold = P.cold * min(changes + factors)
-        self.hot = max(P.hot * self.scale, 4.0 * self.cold)
-        self.rounds, self.stride = seat  # workers take the rounds in turn
-        self.first_length = P.first * float(len(walk.variables))
-        self.length = self.first_length / 4
-        self.top = 4.0 * self.cold
-        self.done = 0.0  # of the round's length
-        walk.hope = float(max(changes))
+        self.furnace = Furnace(walk, clock)
+        self.random = Random(seed)
+        self.size = len(walk.variables)
+        self._steps = self._schedule(*seat)
 
-    def run(self, ticks: i64) -> bool:
-        """Spend so much of the clock's work, or less if the round ends, which gives True."""
-        walk = self.walk
+    def run(self, ticks: int) -> bool:
+        """Spend so much of the clock's work, or less if a round ends, which gives True."""
         end = self.clock.work + ticks
         while self.clock.work < end:
-            progress = min(self.done / self.length, 1.0)
-            walk.temperature = self.top * (self.cold / self.top) ** progress
-            walk.state.base_weight = P.base_t * walk.temperature + P.base_s * self.scale
-            walk.focus, walk.bump = P.focus, P.bump
-            if progress == 1.0:
-                walk.focus, walk.bump = 0.5, 10 * P.bump
-            self.done += float(
-                _run_epoch(walk, self.clock, False, P.decay if progress < 1.0 else 1.0)
-            )
-            if progress == 1.0 and (walk.state.violated.size == 0 or self.done > 1.2 * self.length):
-                self._begin_round()
+            if next(self._steps):
                 return True
         return False
 
-    def _begin_round(self) -> None:
-        self.length = self.first_length * P.growth**self.rounds
-        self.rounds += self.stride
-        self.done = 0.0
-        self.top = self.hot
-        if self.walk.has_best:
-            self.walk.return_to_best()
+    def _schedule(self, place: int, workers: int) -> Iterator[bool]:
+        if self._is_near_home():
+            yield from self._bursts(_PATIENCE_NEAR_HOME * self.size)
+            yield True
+        for number in count(place, workers):
+            length = _FIRST_ROUND * self.size * _GROWTH**number
+            yield from self._round(length)
+            yield True
+            yield from self._bursts(length * (1 if self._is_near_home() else _PATIENCE))
+
+    def _is_near_home(self) -> bool:
+        """Whether moves are charged for, and the best plan makes few."""
+        self.walk.return_to_best()
+        return self.walk.has_homes and len(self.walk.strays()) < _NEAR_HOME * self.size
+
+    def _round(self, length: float) -> Iterator[bool]:
+        walk, furnace = self.walk, self.furnace
+        walk.return_to_best()
+        walk.confine([])
+        heat = log(furnace.hot / furnace.cold)
+        stiffness, left = 1.0, length
+        while left > 0 or (walk.state.violated.size and left > -_MENDING * length):
+            rises = walk.rises
+            work = furnace.run(furnace.cold * exp(heat), stiffness, int(min(EPOCH, length / 30)))
+            heat *= max(1 - (work + _RUSH * (walk.rises - rises)) / max(left, 1), 0)
+            left -= work
+            if walk.state.violated.size <= _TOLERATED * self.size * max(
+                left / length - _MENDING, 0
+            ):
+                stiffness = max(stiffness / _STIFFENING, _SOFTEST)
+            else:  # and at least so fast that a short round can double it a few times
+                stiffness = min(stiffness * max(_STIFFENING, 1 + 10 * work / length), _STIFFEST)
+            yield False
+
+    def _bursts(self, patience: float) -> Iterator[bool]:
+        walk, furnace = self.walk, self.furnace
+        best, gained_at = walk.best_cost, furnace.work
+        while furnace.work - gained_at < patience:
+            self._burst()
+            if walk.best_cost < best:
+                best, gained_at = walk.best_cost, furnace.work
+            yield False
+
+    def _burst(self) -> None:
+        walk, furnace, random = self.walk, self.furnace, self.random
+        walk.return_to_best()
+        region = self._region()
+        walk.confine(region)
+        if walk.has_homes and random.random() < 0.3:
+            walk.send_home(region)
+        top = max(furnace.hot / 8 ** random.random(), furnace.cold)
+        softest = _SOFTEST ** random.random()
+        work = random.choice(_BURSTS) * max(len(region), 10) // _STAGES
+        for stage in range(_STAGES):
+            done = stage / (_STAGES - 1)
+            furnace.run(
+                top * (furnace.cold / top) ** done, softest * (3 / softest) ** done**2, work
+            )
+
+    def _region(self) -> list[Node]:
+        """Round a variable that has moved or that costs, and perhaps round some of those."""
+        walk, random = self.walk, self.random
+        strays = walk.strays() if walk.has_homes and random.random() < 0.6 else []
+        region = walk.around(random.choice(strays) if strays else walk.draw_costly(), _REACH)
+        while region and random.random() < 0.4:
+            region += walk.around(random.choice(region), _REACH)
+        return list(dict.fromkeys(region))

@@ -16,10 +16,11 @@ from decorum.search.optimise.local_search.nodes import (
     Node,
     Spread,
 )
-from decorum.search.optimise.local_search.parameters import P
 from decorum.search.optimise.local_search.state import State
 
 _MOST_TERMS_TRIED: Final = 64
+_VAST: Final = 1024
+_MORE_DRAWS: Final = 3
 _NARROW: Final = 64  # values; a wider variable also takes small steps
 
 
@@ -60,7 +61,7 @@ class Blame:
             return node.low + node.high - node.value
         reach = node.high - node.low
         while reach > 1 and random.randrange(4):
-            reach = (reach + 3) >> 2 if reach > _NARROW * _NARROW else reach >> 1
+            reach = (reach + 3) >> 2 if reach > _VAST else reach >> 1
         step = 1 + random.randrange(max(reach, 1))
         value = node.value + step if random.randrange(2) else node.value - step
         if node.kind == VARIABLE:
@@ -70,10 +71,8 @@ class Blame:
     def _roomy_value(self, variable: Node) -> i64:
         """Of a few that are drawn, the one with the fewest clashes."""
         best = variable.values.draw_other(self.random, variable.value)
-        if P.look == 0.0:
-            return best
         fewest = self.state.clashes(variable, best)
-        for _ in range(i64(P.look)):
+        for _ in range(_MORE_DRAWS):
             if fewest == 0:
                 break
             value = variable.values.draw_other(self.random, variable.value)

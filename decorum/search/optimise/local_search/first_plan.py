@@ -76,7 +76,7 @@ class FirstPlan:
     def _walk(self, ticks: int) -> bool:
         if self.walk is None:
             return False
-        from decorum.search.optimise.local_search.annealing import seek_plan
+        from decorum.search.optimise.local_search.furnace import seek_plan
 
         if not seek_plan(self.walk, self.clock, ticks):
             return False

@@ -1,15 +1,16 @@
 """Draws among several ways to move, each as often as it has lately paid for its work."""
 
-from typing import final
+from typing import Final, final
 
 from librt.random import Random
 from librt.vecs import vec
 from mypy_extensions import i64
 
 from decorum.kernel.stack import filled
-from decorum.search.optimise.local_search.parameters import P
 
-_TICKETS = 512
+_TICKETS: Final = 512
+_FLOOR: Final = 0.06  # of the mean rate
+_MEMORY: Final = 0.99  # gains are rare at low temperatures
 
 
 @final
@@ -35,8 +36,8 @@ class Mix:
 
     def adapt(self) -> None:
         """Share out the work anew. Each way keeps a little, so that it can prove itself again."""
-        rates = [(self.gains[way] / self.work[way]) ** P.power for way in range(self.size)]
-        floor = P.floor * sum(rates) / len(rates) or 1.0
+        rates = [self.gains[way] / self.work[way] for way in range(self.size)]
+        floor = _FLOOR * sum(rates) / len(rates) or 1.0
         draws = [
             (rates[way] + floor) * self.tries[way] / self.work[way] for way in range(self.size)
         ]
@@ -48,6 +49,6 @@ class Mix:
             while ticket < len(self.tickets) and float(ticket) < due:
                 self.tickets[ticket] = way
                 ticket += 1
-            self.tries[way] = P.memory * self.tries[way] + 0.01
-            self.work[way] = P.memory * self.work[way] + 1.0
-            self.gains[way] *= P.memory
+            self.tries[way] = _MEMORY * self.tries[way] + 0.01
+            self.work[way] = _MEMORY * self.work[way] + 1.0
+            self.gains[way] *= _MEMORY

@@ -15,8 +15,11 @@ if TYPE_CHECKING:
 
 # By the number of rounds in a row that found nothing better. A round gains only near its end, so
 # the portfolio's own reward for each step would starve it.
-_SHARES = (12.0, 12.0, 4.0, 1.0, 0.3, 0.1)
-_WORK_BETWEEN_OFFERS = 20  # over what the kernel took to check the last plan
+_SHARES = (24.0, 24.0, 8.0, 2.0, 0.5, 0.2)
+_SHARES_BEFORE_ANY_GAIN = (8.0, 1.0, 0.3, 0.1)
+# The work between offers is a part of the work so far, within these multiples of a check's.
+_FEWEST_CHECKS_APART, _MOST_CHECKS_APART = 2, 20
+_PARTS = 6
 _LONGER_STEPS = 5  # so that the graph stays in the cache for a while
 
 
@@ -29,6 +32,8 @@ class Annealer(Subsolver):
         self.delay = -1.0 if is_eager else landscape.work_to_open() / 4
         self.annealing: Annealing | None = None
         self.has_gained = False  # in this round
+        self.ladder: tuple[float, ...] = _SHARES_BEFORE_ANY_GAIN
+        self.began: int = incumbent.kernel.clock.work
         self.offered = incumbent.best
         self.next_offer = 0  # on the clock
         self._note_idle_rounds(0)
@@ -57,19 +62,21 @@ class Annealer(Subsolver):
         walk = self.landscape.walk(incumbent.goal, incumbent.learner.seed)
         if walk is None or len(walk.variables) == 0:
             return None
-        return Annealing(walk, incumbent.kernel.clock, incumbent.seat)
+        return Annealing(walk, incumbent.kernel.clock, incumbent.learner.seed, incumbent.seat)
 
     def _offer(self, values: list[int]) -> None:
         from decorum.search.optimise.local_search.confirmation import confirm
 
         incumbent, clock = self.incumbent, self.incumbent.kernel.clock
         began = clock.work
-        self.has_gained |= incumbent.take(
-            confirm(incumbent.learner, self.landscape.cells(), values)
-        )
-        self.next_offer = clock.work + _WORK_BETWEEN_OFFERS * (clock.work - began + len(values))
+        if incumbent.take(confirm(incumbent.learner, self.landscape.cells(), values)):
+            self.has_gained, self.ladder = True, _SHARES
+            self._note_idle_rounds(0)
+        check = clock.work - began + len(values)
+        pause = max((clock.work - self.began) // _PARTS, _FEWEST_CHECKS_APART * check)
+        self.next_offer = clock.work + min(pause, _MOST_CHECKS_APART * check)
 
     def _note_idle_rounds(self, count: int) -> None:
         self.idle_rounds = count
-        share = _SHARES[min(count, len(_SHARES) - 1)]
+        share = self.ladder[min(count, len(self.ladder) - 1)]
         self.shares = (share, share, share)

@@ -12,11 +12,12 @@ from decorum.search.optimise.local_search.layout import Layout
 from decorum.search.optimise.local_search.mix import Mix
 from decorum.search.optimise.local_search.moves import KINDS, RELOCATE, RESTORE, Moves
 from decorum.search.optimise.local_search.nodes import NONE, UNBOUNDED, Node
-from decorum.search.optimise.local_search.parameters import P
 
 _CHAIN_LENGTHS: Final = 3  # none, short and long
 _SHORT_CHAIN: Final = 2
 _LONG_CHAIN: Final = 8
+_CHEAPENING: Final = 0.25  # the share of moves that are aimed at a cost
+_LEAST_GAIN: Final = 0.005  # what a move that changes no cost is worth to the mix
 _MOST_FOLLOWERS: Final = 64
 _ROUNDING: Final = 1e-6
 _HEAVIEST: Final = 1e6  # in base weights
@@ -39,7 +40,7 @@ class Walk:
         self.variables = vec[Node]([each for each in layout.variables if each.values.size > 1])
         self.moves = Moves(state, layout, random)
         self.region = self.variables  # where moves begin
-        self.has_homes = any([each.home != UNBOUNDED for each in layout.variables])
+        self.has_homes = any(each.home != UNBOUNDED for each in layout.variables)
         ways = [
             way
             for way in range(KINDS * _CHAIN_LENGTHS)
@@ -49,7 +50,7 @@ class Walk:
         self.mix = Mix(ways)
         self.mending_mix = Mix(ways)
         self.rises: i64 = 0  # moves that were kept though they cost more
-        self.cursor: i64 = 0
+        self.cursor: i64 = 0  # the region is swept in order, which suits the cache
         self.is_local = False
         self.temperature = 0.0
         self.focus = 1.0  # the share of moves that are aimed at a violated row, if there is one
@@ -76,21 +77,25 @@ class Walk:
             blame = self.moves.blame
             if (
                 not self.is_local
-                and self.random.random() < P.cheapen
+                and self.random.random() < _CHEAPENING
                 and blame.shift(self.cost, -1)
             ):
                 self._try(self.mix, blame.node, blame.wanted, began)
             else:
-                if P.sweep > 0.0:
-                    self.cursor = self.cursor + 1 if self.cursor + 1 < len(self.region) else i64(0)
-                else:
-                    self.cursor = self._draw(len(self.region))
+                self.cursor = self.cursor + 1 if self.cursor + 1 < len(self.region) else i64(0)
                 variable = self.region[self.cursor]
                 self._try(self.mix, variable, blame.other_value(variable), began)
 
+    def end_epoch(self, kept_weight: float) -> None:
+        self.state.lighten(kept_weight)
+        self.mix.adapt()
+        self.mending_mix.adapt()
+        self.hope *= 0.98
+
     def adopt(self, values: list[int]) -> None:
         """Go to a plan, given for each of the layout's variables, and count it as the best."""
-        self._jump(values)
+        self.state.jump(self.moves.layout.variables, values)
+        self._keep_whole()
         self.has_best = False
         self._note_if_best()
 
@@ -103,10 +108,6 @@ class Walk:
             id = state.noted.items[place]
             state.assign(state.nodes[id], self.best[id])
         self._keep_whole()
-
-    def _jump(self, values: list[int]) -> None:
-        self.state.jump(self.moves.layout.variables, values)
-        self.kept_cost = self.state.total(self.cost)
 
     def _keep_whole(self) -> None:
         self.state.jump([], [])
@@ -172,7 +173,7 @@ class Walk:
         if row.value > 0 and row.weight < _HEAVIEST * state.base_weight:
             if row.weight == 0.0:
                 state.heavy.push(row.id)
-            row.weight += self.bump * (state.base_weight + P.a * row.weight)
+            row.weight += self.bump * state.base_weight
 
     def _try(self, mix: Mix, variable: Node, value: i64, began: i64) -> None:
         state = self.state
@@ -182,13 +183,12 @@ class Walk:
         gain = 0.0
         if state.touched.size:
             chain = way // KINDS
-            links: i64 = 0 if chain == 0 else i64(P.short) if chain == 1 else i64(P.long)
+            links: i64 = 0 if chain == 0 else _SHORT_CHAIN if chain == 1 else _LONG_CHAIN
             if self._complete(links, -self.temperature * log(1.0 - self.random.random())):
-                gain = min(1.0, P.b + abs(self._rise()) / self.temperature)
                 if mix is self.mending_mix:
-                    gain = 1.0 if state.penalty + state.disorder < -_ROUNDING else P.reward
-                elif abs(state.penalty) > _ROUNDING:
-                    gain *= P.c
+                    gain = 1.0 if state.penalty + state.disorder < -_ROUNDING else 0.0
+                elif abs(state.penalty) <= _ROUNDING:
+                    gain = min(1.0, _LEAST_GAIN + abs(self._rise()) / self.temperature)
                 if self._rise() > _ROUNDING:
                     self.rises += 1
                 state.keep()
@@ -220,7 +220,7 @@ class Walk:
             row = state.nodes[broken]
             if row.follower != NONE and followers < _MOST_FOLLOWERS:
                 followers += 1
-            elif links == 0 or state.penalty > P.slack * state.base_weight:
+            elif links == 0:
                 return False
             else:
                 links -= 1
