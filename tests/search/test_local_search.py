@@ -7,6 +7,7 @@ import pytest
 
 import decorum as dc
 from decorum.expressions import evaluate, holds
+from decorum.search.optimise.local_search.annealing import Annealing
 from decorum.search.optimise.local_search.nodes import ROW
 from decorum.solve.goals import CostGoal
 from decorum.solve.landscape import ProblemLandscape
@@ -85,6 +86,23 @@ def test_the_state_agrees_with_a_fresh_evaluation_through_moves_and_changes(seed
             assert walk.kept_cost == changing.cost(values)
         best = changing.decoded(walk.best_values())
         assert changing.allows(best) and changing.cost(best) == walk.best_cost
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_annealing_alone_goes_from_the_worst_solution_to_the_best(seed):
+    changing = Changing(200 + seed)
+    for _ in range(8):
+        changing.change()
+    allowed = [each for each in assignments(changing.variables) if changing.allows(each)]
+    walk = changing.walk()
+    assert (walk is not None) == bool(allowed)
+    if walk is not None and len(walk.variables):
+        worst = max(allowed, key=changing.cost)
+        walk.adopt([x.declared.positions[v] if x.declared.symbols else v for x, v in worst.items()])
+        assert walk.best_cost == changing.cost(worst)
+        Annealing(walk, changing.model._problem.kernel.clock, seed, (0, 1)).run(30_000)
+        best = changing.decoded(walk.best_values())
+        assert best in allowed and changing.cost(best) == min(map(changing.cost, allowed))
 
 
 @pytest.mark.parametrize("seed", range(10))

@@ -40,7 +40,7 @@ class Annealing:
         self.clock = clock
         self.furnace = Furnace(walk, clock)
         self.random = Random(seed)
-        self.size = len(walk.variables)
+        self.size: int = len(walk.variables)
         self._steps = self._schedule(*seat)
 
     def run(self, ticks: int) -> bool:
@@ -73,13 +73,14 @@ class Annealing:
         heat = log(furnace.hot / furnace.cold)
         stiffness, left = 1.0, length
         while left > 0 or (walk.state.violated.size and left > -_MENDING * length):
-            rises = walk.rises
-            work = furnace.run(furnace.cold * exp(heat), stiffness, int(min(EPOCH, length / 30)))
-            heat *= max(1 - (work + _RUSH * (walk.rises - rises)) / max(left, 1), 0)
+            rises: int = walk.rises
+            work: int = furnace.run(
+                furnace.cold * exp(heat), stiffness, int(min(EPOCH, length / 30))
+            )
+            heat *= max(1 - (work + _RUSH * int(walk.rises - rises)) / max(left, 1), 0)
             left -= work
-            if walk.state.violated.size <= _TOLERATED * self.size * max(
-                left / length - _MENDING, 0
-            ):
+            broken: int = walk.state.violated.size
+            if broken <= _TOLERATED * self.size * max(left / length - _MENDING, 0):
                 stiffness = max(stiffness / _STIFFENING, _SOFTEST)
             else:  # and at least so fast that a short round can double it a few times
                 stiffness = min(stiffness * max(_STIFFENING, 1 + 10 * work / length), _STIFFEST)

@@ -43,7 +43,9 @@ class Furnace:
     def __init__(self, walk: Walk, clock: Clock) -> None:
         self.walk = walk
         self.clock = clock
-        changes = [change for _ in range(_SAMPLES) if (change := walk.sample_change())] or [1]
+        changes: list[int] = [
+            change for _ in range(_SAMPLES) if (change := walk.sample_change())
+        ] or [1]
         terms = walk.cost.terms
         factors = [abs(int(terms[place])) for place in range(2, len(terms), 3)]
         self.scale = sum(changes) / len(changes)

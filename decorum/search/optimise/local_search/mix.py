@@ -41,7 +41,7 @@ class Mix:
         draws = [
             (rates[way] + floor) * self.tries[way] / self.work[way] for way in range(self.size)
         ]
-        scale = (len(self.tickets) - self.size) / sum(draws)
+        scale = float(len(self.tickets) - self.size) / sum(draws)
         ticket: i64 = 0
         due = 0.0
         for way in range(self.size):
