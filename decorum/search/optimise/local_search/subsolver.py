@@ -20,6 +20,11 @@ _SHARES_BEFORE_ANY_GAIN = (8.0, 1.0, 0.3, 0.1)
 # The work between offers is a part of the work so far, within these multiples of a check's.
 _FEWEST_CHECKS_APART, _MOST_CHECKS_APART = 2, 20
 _PARTS = 6
+# On a large model each other subsolver's first step is long, and seldom gains. So this one leads
+# if it is cheap to open, and keeps its first turn until it has gone on too long without a gain.
+_LEAD_PER_RULE = 60
+_LEAD_AFTER_A_GAIN = 4  # times the work so far
+_LONGEST_LEAD = 12_000_000
 _LONGER_STEPS = 5  # so that the graph stays in the cache for a while
 
 
@@ -29,7 +34,9 @@ class Annealer(Subsolver):
     def __init__(self, incumbent: Incumbent, landscape: Landscape, is_eager: bool = False) -> None:
         super().__init__(incumbent)
         self.landscape = landscape
-        self.delay = -1.0 if is_eager else landscape.work_to_open() / 4
+        self.lead: int = _LEAD_PER_RULE * len(incumbent.kernel.book.rules)
+        price = landscape.work_to_open()
+        self.delay = -1.0 if is_eager or 4 * price < self.lead else price / 4
         self.annealing: Annealing | None = None
         self.has_gained = False  # in this round
         self.ladder: tuple[float, ...] = _SHARES_BEFORE_ANY_GAIN
@@ -39,10 +46,27 @@ class Annealer(Subsolver):
         self._note_idle_rounds(0)
 
     def step(self, work: int) -> None:
-        annealing = self.annealing = self.annealing or self._open()
-        if annealing is None:
+        if self.annealing is not None:
+            self._anneal(self.annealing, work)
+        elif (annealing := self._open()) is not None:
+            self.annealing = annealing
+            self._lead(annealing, work)
+        else:
             self.is_finished = True
-            return
+
+    def _lead(self, annealing: Annealing, work: int) -> None:
+        incumbent, walk, clock = self.incumbent, annealing.walk, self.incumbent.kernel.clock
+        self.began = clock.work
+        while True:
+            best = walk.best_cost
+            self._anneal(annealing, work)
+            spent: int = clock.work - self.began
+            if walk.best_cost < best:
+                self.lead = max(self.lead, _LEAD_AFTER_A_GAIN * spent)
+            if self.delay > 0 or spent >= min(self.lead, _LONGEST_LEAD) or not incumbent.is_open():
+                return
+
+    def _anneal(self, annealing: Annealing, work: int) -> None:
         incumbent, walk = self.incumbent, annealing.walk
         is_round_over = annealing.run(_LONGER_STEPS * work)
         is_due = is_round_over or incumbent.kernel.clock.work >= self.next_offer
