@@ -6,12 +6,11 @@ is measured from a bound. Rounding that is valid whatever the multipliers, so it
 
 from math import sqrt
 
-import numpy as np
-
 from decorum.kernel.atoms import Atom
 from decorum.kernel.kernel import Kernel
 from decorum.kernel.linearisation import Point
 from decorum.kernel.store import Store
+from decorum.lp.arrays import np
 from decorum.lp.highs import Floats
 from decorum.lp.matrix import Matrix
 from decorum.lp.row import Row, add_up, declared_floor, without_zeros

@@ -4,8 +4,10 @@ from collections.abc import Callable, Sequence
 from enum import Enum
 from typing import Any
 
+from decorum.lp.arrays import np  # before anything else loads it
+
+# isort: split
 import highspy
-import numpy as np
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]

@@ -3,9 +3,8 @@
 from collections.abc import Callable, Iterable
 from math import inf, sqrt
 
-import numpy as np
-
 from decorum.kernel.store import Store
+from decorum.lp.arrays import np
 from decorum.lp.highs import Floats, Integers, Outcome, Programme
 from decorum.lp.row import Key, Row
 

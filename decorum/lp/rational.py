@@ -6,8 +6,7 @@ from heapq import heapify, heappop, heappush
 from math import inf, isfinite
 from typing import NamedTuple
 
-import numpy as np
-
+from decorum.lp.arrays import np
 from decorum.lp.highs import Outcome, Programme
 
 Weights = dict[int, Fraction]

@@ -2,9 +2,8 @@
 
 from collections.abc import Iterator
 
-import numpy as np
-
 from decorum.kernel.kernel import Kernel
+from decorum.lp.arrays import np
 from decorum.lp.checking import check_sum
 from decorum.lp.cuts import rounding_cuts
 from decorum.lp.equations import Equations

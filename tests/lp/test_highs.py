@@ -30,11 +30,13 @@ easy.minimize(abs(easy.real_var(0, 9) - 3))
 assert easy.solve()
 assert "highspy" not in sys.modules and "numpy" not in sys.modules
 
-import numpy  # whose own threads start as it loads
 before = threads()
 m.add(sum(x) >= 101)
 assert not m.solve()
 assert "highspy" in sys.modules and threads() == before, threads()
+
+import numpy
+assert (numpy.ones((300, 300)) @ numpy.ones((300, 300))).sum() == 300**3
 """
 
 

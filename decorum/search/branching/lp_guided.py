@@ -3,10 +3,9 @@
 Not compiled.
 """
 
-import numpy as np
-
 from decorum.kernel.atoms import Atom
 from decorum.kernel.kernel import Kernel
+from decorum.lp.arrays import np
 from decorum.lp.highs import Floats, Integers, is_fractional, tolerance
 from decorum.lp.relaxation import Relaxation
 
