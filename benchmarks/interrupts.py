@@ -19,7 +19,7 @@ MOMENTS = 8
 def pigeons():
     model = dc.Model()
     for a, b in combinations(model.int_vars(14, 1, 13), 2):
-        model.add(a != b)
+        model.add(abs(a - b) >= 1)  # `a != b` is soon refuted by counting
     return model
 
 

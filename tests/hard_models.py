@@ -5,12 +5,17 @@ from itertools import combinations
 import decorum as dc
 
 
+def kept_apart(items):
+    """That they differ, said so that nothing counts them: `a != b` would give a clique."""
+    return [abs(a - b) >= 1 for a, b in combinations(items, 2)]
+
+
 def pigeons(count, holes=None):
-    """Stated pairwise, so that with a hole too few no refutation is short."""
+    """With a hole too few, no refutation is short."""
     model = dc.Model()
     places = model.int_vars(count, 1, holes or count - 1, name="pigeon")
-    for a, b in combinations(places, 2):
-        model.add(a != b)
+    for rule in kept_apart(places):
+        model.add(rule)
     return model, places
 
 

@@ -24,7 +24,7 @@ BEST = instance(
     x="0..3",
 )
 PIGEONS = instance(
-    "".join(formula(f"ne(p[{a}],p[{b}])") for a, b in combinations(range(16), 2)),
+    "".join(formula(f"ge(dist(p[{a}],p[{b}]),1)") for a, b in combinations(range(16), 2)),
     '<array id="p" size="[16]"> 1..15 </array>',
 )
 NO_SOLUTION = "No solution.\n(decorum explain, with the same file and settings, says why.)\n"

@@ -21,12 +21,12 @@ PAIRS = [f"x = array2d(0..0, 1..2, [{a}, {b}]);" for a, b in combinations((1, 2,
 
 
 def pigeons(goal):
-    """That 14 different values cannot all be under 14 takes ages to prove from pairs."""
+    """That 14 different values cannot all be under 14 takes ages to prove from sums of three."""
     lines = [f"var 1..99: x{i};" for i in range(14)] + ["var 1..99: top :: output_var;"]
+    lines += ["var 0..99: gap;", "constraint int_lin_le([100,-1],[gap,top],0);"]  # so it is 0
     lines += [f"constraint int_le(x{i},top);" for i in range(14)]
     lines += [
-        f"constraint int_lin_ne([1,-1,1,-1],[x{i},x{j},top,top],0);"
-        for i, j in combinations(range(14), 2)
+        f"constraint int_lin_ne([1,-1,1],[x{i},x{j},gap],0);" for i, j in combinations(range(14), 2)
     ]
     return "\n".join([*lines, goal])
 

@@ -41,7 +41,7 @@ def test_a_closed_pipe_ends_the_command_quietly(tmp_path):
 @posix_only
 def test_progress_shows_on_a_terminal_until_ctrl_c(tmp_path):
     path = tmp_path / "pigeons.xml"
-    clashes = "".join(formula(f"ne(p[{a}],p[{b}])") for a, b in combinations(range(16), 2))
+    clashes = "".join(formula(f"ge(dist(p[{a}],p[{b}]),1)") for a, b in combinations(range(16), 2))
     path.write_text(instance(clashes, '<array id="p" size="[16]"> 1..15 </array>'))
     screen, terminal = os.openpty()
     with subprocess.Popen(

@@ -1,7 +1,6 @@
 """The adapter's calls behave as those of CPMpy's other solvers."""
 
 import math
-from itertools import combinations
 
 import pytest
 
@@ -14,6 +13,7 @@ from cpmpy.tools.explain import mus  # noqa: E402
 
 import decorum as dc  # noqa: E402
 from decorum.cpmpy import CPM_decorum, register  # noqa: E402
+from hard_models import kept_apart  # noqa: E402
 
 register()
 
@@ -104,7 +104,7 @@ def test_solve_all_leaves_the_solver_usable(capsys):
 
 def test_time_limits():
     pigeons = cp.intvar(1, 13, shape=14)
-    solver = solver_for([a != b for a, b in combinations(pigeons, 2)])
+    solver = solver_for(kept_apart(pigeons))
     for call in (solver.solve, solver.solveAll):
         assert not call(time_limit=0.05)
         assert solver.status().exitstatus == ExitStatus.UNKNOWN

@@ -9,11 +9,13 @@ from random import Random
 import pytest
 
 import decorum as dc
+from decorum.queries import mus, tester
+from hard_models import kept_apart
 
 
 def pigeons(model, count, **options):
     holes = model.int_vars(count, 1, count - 1)
-    return [model.add(a != b, **options) for a, b in itertools.combinations(holes, 2)]
+    return [model.add(rule, **options) for rule in kept_apart(holes)]
 
 
 @pytest.mark.parametrize("has_objective", [False, True])
@@ -202,14 +204,13 @@ def test_running_out_of_time_disturbs_nothing(name):
     assert_undisturbed(model)
 
 
-def test_a_reason_that_there_is_no_time_to_shrink_is_still_given():
+def test_a_reason_that_there_is_no_time_to_shrink_is_still_given(monkeypatch):
+    monkeypatch.setattr(mus, "Tester", lambda part, members, _: tester.Tester(part, members, 0.0))
     model = dc.Model()
-    holes = model.int_vars(14, 1, 13)
     spare = model.bool_var()
     stated = model.add(spare)
-    apart = dc.all_of([abs(a - b) >= 1 for a, b in itertools.combinations(holes, 2)])  # not a sum
-    rule = model.add(~spare & apart)
-    reason = model.conflict(time_limit=0.3)
+    rule = model.add(~spare & dc.all_of(kept_apart(model.int_vars(14, 1, 13))))
+    reason = model.conflict(time_limit=600)
     assert (reason.constraints, reason.minimal) == ((stated, rule), False)
 
 

@@ -12,6 +12,7 @@ from random import Random
 import pytest
 
 import decorum as dc
+from hard_models import kept_apart
 from random_models import Expressions, brute_force, declarations, declare
 from sample_models import solutions, summary, workshop
 
@@ -247,8 +248,7 @@ def test_a_killed_dask_worker_loses_nothing(dask, tmp_path):
 
 def test_the_time_limit_is_for_each_scenario():
     model = dc.Model()
-    pigeons = model.int_vars(14, 1, 13)
-    hard = [a != b for n, a in enumerate(pigeons) for b in pigeons[:n]]
+    hard = kept_apart(model.int_vars(14, 1, 13))
     outcomes = dc.what_if(model, [hard, hard[:5], False], time_limit=0.3, explain=False)
     assert [(each.status.name, each.error, each.conflict) for each in outcomes] == [
         (name, None, None) for name in ("UNKNOWN", "SAT", "UNSAT")

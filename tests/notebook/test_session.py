@@ -7,6 +7,7 @@ import pytest
 
 import decorum as dc
 from configurator_user import User
+from hard_models import kept_apart
 
 
 @pytest.fixture
@@ -300,10 +301,8 @@ def test_the_search_finds_names_values_and_rules():
 
 def test_out_of_time_it_falls_back_on_propagation_and_says_so():
     model = dc.Model()
-    pigeons = model.int_vars(15, 1, 14, name="pigeon")
-    for index, one in enumerate(pigeons):
-        for other in pigeons[:index]:
-            model.add(one != other)
+    for rule in kept_apart(model.int_vars(15, 1, 14, name="pigeon")):
+        model.add(rule)
     user = User(model, time_limit=0.01)
     user.press("pigeon[0]", "1")
     assert user.values("pigeon[1]")["1"] == "gone"
