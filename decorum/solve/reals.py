@@ -78,6 +78,7 @@ class RealSide:
         self._posted = posted
         for number, goal in goals.items():
             if goal.level.inexact:
+                goal.ledger.release_holds()  # its cores know nothing of the real parts
                 goal.complete()
                 self._post_total(number, goal)
 

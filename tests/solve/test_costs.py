@@ -26,6 +26,7 @@ AMOUNTS = [
     lambda x, y, z, n: 2 * x - y + n,
     lambda x, y, z, n: (x == n) + 2 * (y != z),
     lambda x, y, z, n: abs(x - y) * z,
+    lambda x, y, z, n: 4 + n,
 ]
 
 
@@ -97,6 +98,8 @@ class Plan:
         if random.random() < 0.3:
             weights = random.choices([0, 1, 1, 3], k=SIZE)
             options["minimal_change"] = dict(zip(self.xs, weights, strict=True))
+        # This one bounds the whole sum, as the default does only on hard models.
+        strategy = dc.search.BranchAndBound() if random.random() < 0.2 else None
 
         def rank(row):
             totals = [
@@ -109,7 +112,7 @@ class Plan:
         rows = product(VALUES, repeat=SIZE)
         solutions = [row for row in rows if all(rule(row) for rule in self.rules.values())]
         reports = []
-        result = self.model.solve(**options, on_progress=reports.append)
+        result = self.model.solve(strategy, **options, on_progress=reports.append)
         if not solutions:
             assert result.status is dc.Status.UNSAT and result.cost is None
             self.remove(random.choice(list(self.rules)))
@@ -267,6 +270,33 @@ def test_costs_on_reals():
     assert result.status is dc.Status.OPTIMAL and result[n] == 2
     assert result.cost.mid == pytest.approx(6.25) and result.costs["count"] == 4
     assert model.solve(hint={n: 1, r: 2.5}, move_cost=5)[n] == 1
+
+
+def test_a_real_cost_outdates_what_lower_levels_took_for_granted():
+    model = dc.Model()
+    a, b, c = model.bool_vars(3)
+    model.add(dc.implies(a, b & c))
+    model.add(dc.soft(a, level=1))
+    model.add(dc.soft(~b, 3))
+    model.add(dc.soft(~c, 3))
+    assert model.solve().cost == 6
+    y = model.real_var(0, 10)
+    model.add(dc.implies(a, y >= 5))
+    model.add(dc.cost(y, level=1))
+    result = model.solve()
+    assert (result[a], result.cost, result.cost_bound) == (False, 0, 0)
+
+
+@pytest.mark.parametrize("fee", [lambda x: dc.cost(500), lambda x: dc.soft(x > 20, 500)])
+def test_a_fixed_cost_leaves_the_bound_when_it_goes(fee):
+    model = dc.Model()
+    x, y = model.int_vars(2, 0, 20)
+    gone = [model.add(fee(x)), model.add(x + y <= 10)]
+    model.maximize(2 * x + 3 * y)
+    assert model.solve(dc.search.BranchAndBound()).cost == 470
+    model.remove(gone)
+    result = model.solve()
+    assert result.cost == result.cost_bound == -100
 
 
 def test_money_is_read_back_as_it_was_written(tmp_path):

@@ -42,8 +42,9 @@ class Term:
 class Account:
     """The terms of one cost, and what they come to at the guesses."""
 
-    def __init__(self, ledger: Ledger, label: object, constant: int) -> None:
+    def __init__(self, ledger: Ledger, owner: Constraint, label: object, constant: int) -> None:
         self.ledger = ledger
+        self.owner = owner
         self.label = label
         self.least = constant  # with every term at its floor
         self.amount = 0
@@ -126,7 +127,7 @@ class Ledger:
     ) -> Account:
         """Add a cost, until its owner is withdrawn. The owner must be posted next."""
         self.drop_total()
-        account = Account(self, label, constant)
+        account = Account(self, owner, label, constant)
         for variable, weight in weights.items():
             view = variable.view + (1 if weight < 0 else 0)
             low, high = declared_range(self.kernel, view)
@@ -317,7 +318,7 @@ class Ledger:
         if weights:
             weights[total.view ^ 1] = 1
             self.total.rules.append(sum_rule(kernel, weights, -constant))
-        kernel.post(self.total, [each.terms[0].owner for each in self.accounts if each.terms])
+        kernel.post(self.total, [account.owner for account in self.accounts])
         return total.view
 
     def drop_total(self) -> None:
