@@ -1,6 +1,7 @@
 """Random constraints, each stated three times: for Decorum, for CP-SAT, and as a plain test."""
 
 from collections.abc import Callable
+from decimal import Decimal
 from itertools import combinations
 from typing import NamedTuple
 
@@ -36,6 +37,15 @@ def _linear(random):
         return total == limit if is_equation else total <= limit
 
     return len(weights), *_algebraic(formula)
+
+
+def _priced(random):
+    cents, budget = [random.randint(-150, 400) for _ in range(3)], random.randint(0, 1500)
+
+    def within(unit):
+        return lambda *x: sum(c * unit * n for c, n in zip(cents, x, strict=True)) <= budget * unit
+
+    return 3, within(Decimal("0.01")), *_algebraic(within(1))[1:]
 
 
 def _offset(random):
@@ -142,6 +152,7 @@ def _cumulative(random):
 
 
 _KINDS = [_choice, _linear, _offset, _table] * 2
+_KINDS += [_priced]
 _KINDS += [_either, _product, _maximum, _element, _all_different, _no_overlap, _cumulative]
 
 

@@ -1,7 +1,7 @@
 """The operations of the soak, and the check of each."""
 
 from collections import Counter
-from itertools import count
+from itertools import count, product
 from random import Random
 
 from ortools.sat.python import cp_model
@@ -14,6 +14,8 @@ MOST_RULES = 24
 MOST_COSTS = 12
 LEVELS = (1, 0)
 STRATEGIES = [None] * 8 + [dc.search.DynamicBacktracking(filtering="mac", variables="dom/wdeg")]
+STRATEGIES += [dc.search.LocalSearch()]
+FREE = 3  # variables, in a count
 
 
 class Soak:
@@ -67,10 +69,13 @@ class Soak:
         if not result:
             assert not self._peer(), "a solution was lost"
             return
-        values = self.start = result.values
-        assert all(LOW <= value <= HIGH for value in values.values())
-        for handle, rule in self.rules.items():
-            assert rule.test(*(values[name] for name in rule.scope)), f"{handle} is broken"
+        self.start = result.values
+        assert self._holds(result.values), "a rule is broken"
+
+    def _holds(self, values):
+        return all(LOW <= value <= HIGH for value in values.values()) and all(
+            rule.test(*(values[name] for name in rule.scope)) for rule in self.rules.values()
+        )
 
     def add(self):
         if self.is_refuted or not self.model.consistent or len(self.rules) >= MOST_RULES:
@@ -197,8 +202,60 @@ class Soak:
         is_possible = self._peer(blamed, lambda peer: peer[x.name] == value)
         assert is_possible == (reason is None), "a wrong reason"
 
+    def ask_conflict(self):
+        x, y = self._pick(), self._pick()
+        with self.model.assuming(x + y == 2 * HIGH):
+            reason = self.model.conflict(grouped=True)
+        assert reason is None or reason.summary
+        blamed = reason and reason.constraints
+        is_possible = self._peer(blamed, lambda peer: peer[x.name] + peer[y.name] == 2 * HIGH)
+        assert is_possible == (reason is None), "a wrong conflict"
+
+    def ask_why_not(self):
+        x, value = self._pick(), self.random.randint(LOW, HIGH)
+        result = self.model.why_not(x == value).result
+        if result is None:
+            assert not self._peer(extra=lambda peer: peer[x.name] == value), "a lost wish"
+        else:
+            assert result[x] == value and self._holds(result.values)
+
+    def ask_bounds(self):
+        if self._peer():
+            x, y = self._pick().name, self._pick().name
+            low, high = self.model.bounds(2 * self.model.variables[x] - self.model.variables[y])
+            for end, sign in (low, -1), (high, 1):
+                assert self._peer(extra=lambda v, end=end: 2 * v[x] - v[y] == end)
+                assert not self._peer(extra=lambda v, e=end, s=sign: s * (2 * v[x] - v[y] - e) > 0)
+
+    def count_nearby(self):
+        """With all but a few variables as they were."""
+        names = list(self.model.variables)
+        free = self.random.sample(names, FREE)
+        fixed = {name: self.start.get(name, 0) for name in names if name not in free}
+        choices = product(range(LOW, HIGH + 1), repeat=FREE)
+        expected = sum(self._holds(fixed | dict(zip(free, c, strict=True))) for c in choices)
+        with self.model.assuming(*(self.model.variables[n] == v for n, v in fixed.items())):
+            assert self.model.count() == expected, "a wrong count"
+            assert not expected or self._holds(self.model.sample(1)[0].values)
+
+    def fit_task(self):
+        """It fits beside a fixed one just where the variable that it starts at can allow."""
+        x, model = self._pick(), self.model
+        fixed, task = model.task(3, 2, 5), model.task(2, LOW, HIGH + 2, optional=True)
+        with model.assuming(task.present, task.start == x, dc.no_overlap([fixed, task])):
+            result = model.solve()
+        model.remove_var(task), model.remove_var(fixed)
+        if result:
+            self.start = {name: result[name] for name in model.variables}
+            assert self._holds(self.start) and not 0 < result[x] < 5
+        else:
+            assert not self._peer(extra=lambda peer: peer[x.name] <= 0)
+            assert not self._peer(extra=lambda peer: peer[x.name] >= 5)
+
     def forget(self):
-        self.model.forget(*(self.random.random() < 0.5 for _ in range(3)))
+        solution, *others = (self.random.random() < 0.5 for _ in range(3))
+        self.model.forget(solution, *others)
+        self.start = {} if solution else self.start
 
     def step(self):
         (operation,) = self.random.choices(list(SHARES), list(SHARES.values()))
@@ -221,4 +278,9 @@ SHARES = {
     Soak.ask_why: 1,
     Soak.replace_variable: 0.7,
     Soak.forget: 0.3,
+    Soak.ask_conflict: 0.2,
+    Soak.ask_why_not: 0.2,
+    Soak.ask_bounds: 0.15,
+    Soak.count_nearby: 0.15,
+    Soak.fit_task: 0.2,
 }
