@@ -33,6 +33,8 @@ class Constraint:
         self.weight = 1.0  # contention
         # A choice says one thing about one variable. Nogoods keep it as a literal, and outlive it.
         self.is_choice = False
+        # It at most defines its helpers, so a proof about other variables holds without it.
+        self.is_bookkeeping = False
         self.supports_nogoods = False  # some nogood may name it
         self.pool_epoch: i64 = 0  # see `Nogoods`
         self.stamp: i64 = 0  # scratch, for unions

@@ -100,6 +100,7 @@ class Ties:
         grounds: list[rule.Constraint],
     ) -> rule.Constraint:
         fact = facts[wish] = rule.Constraint()
+        fact.is_bookkeeping = True
         self._kernel.post(fact, list(dict.fromkeys([self._wishes.terms[wish].owner, *grounds])))
         fact.on_withdrawn = partial(facts.__delitem__, wish)
         return fact

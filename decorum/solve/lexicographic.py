@@ -43,7 +43,8 @@ class Lexicographic:
         self.kernel = problem.kernel
         self.accept = accept
         self.posted = posted
-        self.proven: list[SumGoal] = []  # by their cores, and not yet held by a constraint
+        # The optima that cores prove, and that no constraint holds yet.
+        self.proven: dict[SumGoal, int] = {}
         self.last: Incumbent | None = None  # of a goal that the portfolio closed, likewise
 
     def incumbent(self, goal: Goal, best: int) -> Incumbent:
@@ -68,7 +69,7 @@ class Lexicographic:
             incumbent.raise_bound(self.kernel.store.bound[ledger.total_view()])
         if incumbent.is_open() and prover is not None:
             self._hold_last()
-            search = CoreSearch(incumbent, goal, prover, self.proven.copy)
+            search = CoreSearch(incumbent, goal, prover, lambda: list(self.proven))
             if subsolvers is None:
                 search.run(UNLIMITED, UNLIMITED)
             else:
@@ -84,7 +85,7 @@ class Lexicographic:
             goal.complete()
             self._close(incumbent, subsolvers)
         if ledger.bound == incumbent.best:
-            self.proven.append(goal)
+            self.proven[goal] = incumbent.best
         else:
             ledger.release_holds()
             self._hold_last()
@@ -110,7 +111,10 @@ class Lexicographic:
         self.kernel.backtrack(0)
         self._hold_last()
         while self.proven:
-            self.posted.append(self.proven.pop().hold_at_bound())
+            goal, optimum = self.proven.popitem()
+            self.posted.append(goal.hold_at_bound())
+            if goal.ledger.bound != optimum:
+                raise AssertionError("the proof of a higher level was lost")
 
     def _hold_last(self) -> None:
         last, self.last = self.last, None

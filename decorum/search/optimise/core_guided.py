@@ -187,7 +187,10 @@ class CoreSearch:
         if weight > 0:
             for term in own:
                 self.spent[term] = self.spent.get(term, 0) + weight
-            self.findings.append(_Finding(terms, gain, self.learner.analysis.grounds()))
+            # Nogoods may name more than they used. Other levels' bookkeeping comes and goes within
+            # a solve, and must not take this level's proof with it.
+            grounds = [each for each in self.learner.analysis.grounds() if not each.is_bookkeeping]
+            self.findings.append(_Finding(terms, gain, grounds))
 
     def _enter_findings(self) -> None:
         findings, self.findings, self.spent = self.findings, [], {}

@@ -228,7 +228,7 @@ class Ledger:
         None, with nothing done, if their sum is too large to state.
         """
         kernel = self.kernel
-        owner = Constraint()
+        owner = _bookkeeping()
         view, floor = members[0].view, int(members[0].floor) + gain
         if len(members) > 1:
             ranges = [declared_range(kernel, term.view) for term in members]
@@ -275,7 +275,7 @@ class Ledger:
         The cores of lower levels rest on it. It goes when the term has no weight left.
         """
         if term.hold is None:
-            term.hold = Constraint()
+            term.hold = _bookkeeping()
             self.kernel.post(term.hold, [term.owner])
             self._held[term] = None
         return term.hold
@@ -313,7 +313,7 @@ class Ledger:
             least, most = declared_range(kernel, view)
             low, high = low + times(weight, least), high + times(weight, most)
         total = kernel.new_var(low, high)
-        self.total = Constraint()
+        self.total = _bookkeeping()
         self.total.helpers = [total]
         if weights:
             weights[total.view ^ 1] = 1
@@ -325,6 +325,12 @@ class Ledger:
         total, self.total = self.total, None
         if total is not None and total.is_live:
             self.kernel.withdraw([total])
+
+
+def _bookkeeping() -> Constraint:
+    constraint = Constraint()
+    constraint.is_bookkeeping = True
+    return constraint
 
 
 def merged(weights: list[tuple[int, int]]) -> dict[int, int]:
