@@ -27,14 +27,18 @@ COMPILED_PACKAGES = {"kernel", "ace", "bce", "search", "conditional"}
 # a library. The libraries compile side by side, and a program loads only those that it needs.
 LIBRARIES = {
     "reals": ("bce/reals/", "search/splitting/"),
-    "local_search": ("search/optimise/local_search/", "lowering/local_search/", "problem/mirror"),
+    "local_search": ("search/optimise/local_search/",),
     "scheduling": ("search/optimise/scheduling/",),
-    "modelling": ("expressions/", "lowering/", "problem/", "solve/"),
+    "mirror": ("lowering/local_search/", "problem/mirror"),
+    "modelling": ("expressions/", "lowering/", "problem/", "solve/", "model/"),
+    "questions": ("queries/", "search/counting/"),
+    "flatzinc": ("formats/flatzinc/",),
     "readers": ("formats/",),
     "classical": ("search/classical/",),
 }
-# These spend their time in calls of Python's own, where -O2 gains little and compiles half as fast.
-LIGHTLY_OPTIMISED = ("modelling", "readers", "classical")
+# -O2 compiles half as fast as LIGHT_FLAGS and gains a tenth in the hottest loops, which are here.
+FULLY_OPTIMISED = ("core", "local_search", "scheduling")
+LIGHT_FLAGS = ["-O1", "-finline-small-functions", "-fstrict-aliasing"]
 OPT_LEVEL = os.environ.get("DECORUM_OPT_LEVEL", "2")
 DEBUG_LEVEL = os.environ.get("DECORUM_DEBUG_LEVEL", "0")
 # Fusing a multiplication and an addition would void the outward rounding of intervals. Without
@@ -121,8 +125,8 @@ def extensions(sources):
         # A newer compiler's warnings about generated code must not stop an install.
         flags = [flag for flag in module.extra_compile_args if flag != "-Werror"]
         module.extra_compile_args = flags + (MSVC_FLAGS if os.name == "nt" else GCC_FLAGS)
-        if os.name != "nt" and library_of(module) in LIGHTLY_OPTIMISED:
-            module.extra_compile_args.append(f"-O{min(OPT_LEVEL, '1')}")
+        if os.name != "nt" and OPT_LEVEL == "2" and library_of(module) not in FULLY_OPTIMISED:
+            module.extra_compile_args += LIGHT_FLAGS
     # The largest first, so that the cores finish together.
     return sorted(modules, key=lambda module: -sum(map(os.path.getsize, module.sources)))
 
