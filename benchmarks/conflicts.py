@@ -8,6 +8,7 @@ import time
 
 from benchmarks.data import add_data_option, data_folder
 from benchmarks.planning import nurses
+from benchmarks.publishing import parse_options, print_header, print_row, section
 
 LEAVE = range(7, 15)
 TIME_LIMIT = 20
@@ -35,21 +36,19 @@ def main():
     add_data_option(parser)
     parser.add_argument("--instance", default="Instance7")
     parser.add_argument("--nurses", type=int, default=3, help="how many ask, each by herself")
-    options = parser.parse_args()
+    options = parse_options(parser)
     ward = nurses.read(data_folder(parser, options) / "planning" / f"{options.instance}.txt")
-    print("CPU seconds to a reason by group, with its summary")
-    for nurse in list(ward.staff)[: options.nurses]:
-        fresh, _, seconds = ask(ward, nurse, solves_first=False)
-        if fresh is None:
-            print(f"{nurse}: the leave fits")
-            continue
-        after, solving, later = ask(ward, nurse, solves_first=True)
-        print(
-            f"{nurse}: fresh {seconds:.2f}; after a solve of {solving:.2f}, {later:.2f}; "
-            f"{len(fresh.groups)} groups; minimal: {fresh.minimal and after.minimal}\n"
-            f"   {fresh.summary}",
-            flush=True,
-        )
+    with section("conflicts", options):
+        print_header("Nurse", "Fresh, s", "A solve, s", "After it, s", "Groups", "Minimal")
+        for nurse in list(ward.staff)[: options.nurses]:
+            fresh, _, seconds = ask(ward, nurse, solves_first=False)
+            if fresh is None:
+                print_row(f"{nurse}: the leave fits", *[""] * 5)
+                continue
+            after, solving, later = ask(ward, nurse, solves_first=True)
+            times = (f"{each:.2f}" for each in (seconds, solving, later))
+            minimal = "yes" if fresh.minimal and after.minimal else "not proven"
+            print_row(nurse, *times, len(fresh.groups), minimal)
 
 
 if __name__ == "__main__":

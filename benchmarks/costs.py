@@ -18,6 +18,7 @@ from time import process_time
 
 import decorum as dc
 from benchmarks.memory import peak_megabytes
+from benchmarks.publishing import parse_options, section
 
 SLOTS = 8
 BANS = 20
@@ -158,9 +159,10 @@ def main():
     parser.add_argument("--events", nargs="+", type=int, default=[300, 6000, 50_000])
     parser.add_argument("--steps", type=int, default=1000)
     parser.add_argument("--seed", type=int, default=1)
-    options = parser.parse_args()
-    for line in table(options.rows, options.events, options.steps, options.seed):
-        print(line, flush=True)
+    options = parse_options(parser)
+    with section("costs", options):
+        for line in table(options.rows, options.events, options.steps, options.seed):
+            print(line, flush=True)
 
 
 if __name__ == "__main__":

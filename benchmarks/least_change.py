@@ -14,6 +14,7 @@ from time import process_time
 from benchmarks.changes.solvers import CpSat, Decorum
 from benchmarks.changes.trial import start
 from benchmarks.changes.workloads import satisfies, timetable
+from benchmarks.publishing import parse_options, print_header, print_row, section
 
 
 def distance(before, after, rules):
@@ -60,8 +61,8 @@ def change(solver, gone, added):
 
 
 def print_times(name, seconds):
-    figures = " | ".join(f"{1000 * pick(seconds):,.1f}" for pick in (median, fmean, max))
-    print(f"| {name} | {len(seconds)} | {figures} |")
+    figures = (f"{1000 * pick(seconds):,.1f}" for pick in (median, fmean, max))
+    print_row(name, len(seconds), *figures)
 
 
 def main():
@@ -72,20 +73,21 @@ def main():
     parser.add_argument("--steps", type=int, default=100)
     parser.add_argument("--every", type=int, default=20, help="CP-SAT takes one step in so many")
     parser.add_argument("--seed", type=int, default=0)
-    options = parser.parse_args()
+    options = parse_options(parser)
     if not 1 <= options.every <= options.steps:
         parser.error("--every must be between 1 and the number of steps")
     workload = timetable(options.events, options.steps, options.seed)
     steps = list(compare(workload, options.every))
     ours, _, theirs = zip(*(step for step in steps if step[2] is not None), strict=True)
-    print(f"\n{workload.title}\n\n| Solver | Steps | Median, ms | Mean | Worst |\n|{'---|' * 5}")
-    print_times("Decorum, every step", [step[0] for step in steps])
-    print_times("Decorum, the sample", ours)
-    print_times("CP-SAT, the sample", theirs)
     least = min(b / a for a, b in zip(ours, theirs, strict=True))
-    print(
-        f"\nCP-SAT's time over ours: {sum(theirs) / sum(ours):,.0f} in all, {least:,.0f} at least"
-    )
+    print()
+    with section("least-change", options):
+        print_header(workload.title, "Steps", "Median, ms", "Mean, ms", "Worst, ms")
+        print_times("Decorum, every step", [step[0] for step in steps])
+        print_times("Decorum, the sample", ours)
+        print_times("CP-SAT, the sample", theirs)
+        in_all = sum(theirs) / sum(ours)
+        print(f"\nCP-SAT's time over ours: {in_all:,.0f} in all, and {least:,.0f} at least.")
 
 
 if __name__ == "__main__":

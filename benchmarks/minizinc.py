@@ -17,6 +17,7 @@ from collections import Counter
 from pathlib import Path
 from typing import NamedTuple
 
+from benchmarks.publishing import parse_options, print_header, print_row, section
 from decorum.formats.minizinc.compiler import write_configuration
 
 GECODE = ["--solver", "gecode"]
@@ -131,19 +132,20 @@ def main():
     parser.add_argument("--time-limit", type=float, default=10, help="in seconds")
     parser.add_argument("--free", action="store_true", help="give both solvers -f")
     parser.add_argument("--every", action="store_true", help="check intermediate solutions too")
-    options = parser.parse_args()
+    options = parse_options(parser)
     models = (path for name in options.problems for path in options.folder.glob(f"{name}/*.mzn"))
     problems = sorted({path.parent for path in models})
     if not problems:
         parser.error(f"{options.folder} has no such folder with a model in it")
     verdicts = Counter()
-    print("| Problem | Instance | Decorum | Gecode | Verdict |\n|---|---|---|---|---|")
-    with tempfile.TemporaryDirectory() as scratch:
+    with section("minizinc", options), tempfile.TemporaryDirectory() as scratch:
+        print_header("Problem", "Instance", "Decorum", "Gecode", "Verdict", texts=5)
         for problem in problems:
             row = compare(problem, options, Path(scratch))
             verdicts[row[-1]] += 1
-            print(f"| {problem.name}", *row, sep=" | ", end=" |\n", flush=True)
-    print("\n" + ", ".join(f"{verdict}: {count}" for verdict, count in verdicts.most_common()))
+            print_row(problem.name, *row)
+        counts = (f"{verdict}: {count}" for verdict, count in verdicts.most_common())
+        print(f"\nIn all, {', '.join(counts)}.")
     sys.exit(bool(verdicts["fault"]))
 
 

@@ -15,6 +15,7 @@ from time import process_time
 
 import decorum as dc
 from benchmarks.data import add_data_option, data_folder
+from benchmarks.publishing import parse_options, print_header, print_row, section
 
 FILES = ["original/pc-richmond.xml", "automotive01.uvl.xz", "renault-medium.xml"]
 
@@ -66,25 +67,30 @@ def serve(way, requests):
     return (process_time() - began) / len(requests), answers
 
 
+def compare(path, options):
+    model = dc.load(path)
+    requests = draw_requests(model, options.customers, options.picks)
+    runs = {name: serve(way, requests) for name, way in ways(model, options.customers).items()}
+    least, expected = runs["isolated"]
+    for name, (seconds, answers) in runs.items():
+        if answers != expected:
+            sys.exit(f"{path.name}, {name}: the answers differ")
+        title = path.name.partition(".")[0] * (name == "isolated")
+        print_row(title, name, f"{1000 * seconds:.1f}", f"{seconds / least:.1f}")
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     add_data_option(parser)
     parser.add_argument("--customers", type=int, default=10)
     parser.add_argument("--picks", type=int, default=5)
-    options = parser.parse_args()
-    for file in FILES:
-        model = dc.load(data_folder(parser, options) / "configuration" / file)
-        requests = draw_requests(model, options.customers, options.picks)
-        runs = {name: serve(way, requests) for name, way in ways(model, options.customers).items()}
-        least, expected = runs["isolated"]
-        print(file)
-        for name, (seconds, answers) in runs.items():
-            if answers != expected:
-                print(f"{name}: the answers differ")
-                return 1
-            print(f"  {name:20}{seconds * 1000:9.1f} ms{seconds / least:7.1f}x", flush=True)
-    return 0
+    options = parse_options(parser)
+    folder = data_folder(parser, options) / "configuration"
+    with section("serving", options):
+        print_header("Model", "Way", "A request, ms", "Over isolated", texts=2)
+        for file in FILES:
+            compare(folder / file, options)
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    main()

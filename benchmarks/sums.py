@@ -20,6 +20,7 @@ from time import process_time
 from ortools.sat.python import cp_model
 
 import decorum as dc
+from benchmarks.publishing import parse_options, print_header, section
 
 
 class Ours:
@@ -257,17 +258,18 @@ def main():
     parser.add_argument("--only", nargs="+", choices=names, default=names)
     parser.add_argument("--seeds", type=int, default=3)
     parser.add_argument("--time-limit", type=float, default=20, help="of a solve, in seconds")
-    options = parser.parse_args()
+    options = parse_options(parser)
     import_module("decorum.search.branching.lp_guided")
-    print("| Problem | Size | Decorum, s | Proven | CP-SAT, s | Proven | Ratio |")
-    print("|---|---|---:|---:|---:|---:|---:|")
-    for problem, sizes in SIZES.items():
-        for size in sizes if problem.__name__ in options.only else ():
-            sized = partial(with_size, problem, size)
-            (ours, proven), (theirs, also) = measure(sized, options.seeds, options.time_limit)
-            name, shape = problem.__name__.replace("_", " "), " x ".join(map(str, size))
-            times = f"{ours:.3f} | {proven} | {theirs:.3f} | {also} | {ours / theirs:.1f}"
-            print(f"| {name} | {shape} | {times} |", flush=True)
+    with section("sums", options):
+        sides = "Decorum, s", "Proven", "CP-SAT, s", "Proven"
+        print_header("Problem", "Size", *sides, "Ours over theirs", texts=2)
+        for problem, sizes in SIZES.items():
+            for size in sizes if problem.__name__ in options.only else ():
+                sized = partial(with_size, problem, size)
+                (ours, proven), (theirs, also) = measure(sized, options.seeds, options.time_limit)
+                name, shape = problem.__name__.replace("_", " "), " x ".join(map(str, size))
+                times = f"{ours:.3f} | {proven} | {theirs:.3f} | {also} | {ours / theirs:.1f}"
+                print(f"| {name} | {shape} | {times} |", flush=True)
 
 
 if __name__ == "__main__":

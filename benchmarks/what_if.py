@@ -21,6 +21,7 @@ from random import Random
 from time import perf_counter
 
 import decorum as dc
+from benchmarks.publishing import parse_options, print_header, print_row, section
 from decorum import generate
 
 
@@ -61,8 +62,8 @@ def with_what_if(problem, scenarios, executor, explain):
 
 
 def executors(stack, workers):
-    yield "one process", None
-    yield f"pool of {workers}", stack.enter_context(ProcessPoolExecutor(workers))
+    yield "`what_if` in one process", None
+    yield f"A process pool of {workers}", stack.enter_context(ProcessPoolExecutor(workers))
     if find_spec("distributed"):
         from distributed import Client, LocalCluster
 
@@ -78,28 +79,24 @@ def main(argv=None):
     parser.add_argument("--scenarios", type=int, default=100)
     parser.add_argument("--workers", type=int, default=2)
     parser.add_argument("--variables", type=int, default=40)
-    options = parser.parse_args(argv)
+    options = parse_options(parser, argv)
     problem = solvable_problem(options.variables)
     scenarios = draw_scenarios(problem, options.scenarios)
     seconds, expected = on_fresh_models(problem, scenarios)
-    print(f"{len(scenarios)} scenarios, {expected.count(dc.Status.UNSAT)} without a solution")
-    print(f"{'':18}{'explain=False':>20}{'explain=True':>20}   (speed-up over one process)")
-    print(f"{'fresh models':18}{seconds:11.2f} s")
     alone = {}
-    with ExitStack() as stack:
+    with section("what-if", options), ExitStack() as stack:
+        print_header("Way", "`explain=False`, s", "Speed-up", "With conflicts, s", "Speed-up")
+        print_row("A fresh model for each", f"{seconds:.2f}", "", "", "")
         for name, executor in executors(stack, options.workers):
             cells = []
             for explain in (False, True):
                 seconds, statuses = with_what_if(problem, scenarios, executor, explain)
                 if statuses != expected:
-                    print(f"{name}: the statuses differ from those of fresh models")
-                    return 1
-                cells.append(
-                    f"{seconds:11.2f} s {alone.setdefault(explain, seconds) / seconds:5.2f}x"
-                )
-            print(f"{name:18}{''.join(cells)}", flush=True)
-    return 0
+                    sys.exit(f"{name}: the statuses differ from those of fresh models")
+                cells += [f"{seconds:.2f}", f"{alone.setdefault(explain, seconds) / seconds:.1f}"]
+            print_row(name, *cells)
+        print(f"\n{expected.count(dc.Status.UNSAT)} of the scenarios have no solution.")
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    main()

@@ -21,6 +21,7 @@ from pysat.formula import WCNF
 import decorum as dc
 from benchmarks.costs import BANS, SLOTS, Timetable
 from benchmarks.memory import peak_megabytes
+from benchmarks.publishing import parse_options, section
 
 PEER_STEPS = 30
 MOST_FOR_PEER = 6000  # events
@@ -152,9 +153,10 @@ def main():
     parser.add_argument("--events", nargs="+", type=int, default=[300, 3000, 6000, 50_000])
     parser.add_argument("--steps", type=int, default=1000)
     parser.add_argument("--seed", type=int, default=1)
-    options = parser.parse_args()
-    for line in table(options.rows, options.events, options.steps, options.seed):
-        print(line, flush=True)
+    options = parse_options(parser)
+    with section("wishes", options):
+        for line in table(options.rows, options.events, options.steps, options.seed):
+            print(line, flush=True)
 
 
 if __name__ == "__main__":

@@ -5,9 +5,8 @@
 The traces are in FOLDER/configuration/traces. Times are CPU milliseconds a step, and Decorum's
 include adding or removing the pick. The peers come from `pip install python-sat cpmpy numpy`.
 
-    solution  a solution after each step, and the number of variables that moved
     values    the valid values after each step, checked against the trace's count
-    reason    a minimal set of picks and rules that excludes a value; "text" adds its steps
+    reason    a minimal set of picks and rules that excludes a value, and its summary
 """
 
 from benchmarks.configuration.tasks import main

@@ -16,6 +16,7 @@ from time import process_time
 import decorum as dc
 from benchmarks.configuration.encoding import Encoding
 from benchmarks.data import add_data_option, data_folder
+from benchmarks.publishing import parse_options, print_header, print_row, section
 
 PICKS = 9
 
@@ -76,7 +77,7 @@ def measure(path, row, time_limit):
     if count is not None and count > 1:
         after = seconds_after_picks(model)
         cells[2:] = f"{1000 * after:.2f}", f"{seconds / after:.0f}"
-    print(f"| {row['file']} | {' | '.join(cells)} |", flush=True)
+    print_row(row["file"], *cells)
 
 
 def main():
@@ -84,16 +85,16 @@ def main():
     parser.add_argument("names", nargs="*", help="parts of file names; else all with a known count")
     parser.add_argument("--time-limit", type=float, default=20)
     add_data_option(parser)
-    options = parser.parse_args()
+    options = parse_options(parser)
     folder = data_folder(parser, options) / "configuration"
     lines = (folder / "answers.tsv").read_text(encoding="utf-8").splitlines()
     dc.Model().count()  # so that the first model does not pay for imports
-    print("| Model | Decorum, s | Ganak, s | After a pick, ms | First / after |")
-    print("|---|--:|--:|--:|--:|")
-    for row in csv.DictReader(lines, delimiter="\t"):
-        is_known = row["solutions"] != "-" and "/" not in row["file"]
-        if any(name in row["file"] for name in options.names) if options.names else is_known:
-            measure(folder / row["file"], row, options.time_limit)
+    with section("counting", options):
+        print_header("Model", "Decorum, s", "Ganak, s", "After a pick, ms", "First over after")
+        for row in csv.DictReader(lines, delimiter="\t"):
+            is_known = row["solutions"] != "-" and "/" not in row["file"]
+            if any(name in row["file"] for name in options.names) if options.names else is_known:
+                measure(folder / row["file"], row, options.time_limit)
 
 
 if __name__ == "__main__":

@@ -13,6 +13,7 @@ from time import process_time
 import decorum as dc
 from benchmarks.data import add_data_option, data_folder
 from benchmarks.memory import peak_megabytes
+from benchmarks.publishing import parse_options, print_header, print_row, section
 
 SHOWN_FROM = 1.0  # seconds
 
@@ -29,8 +30,8 @@ def check(path, row):
     assert answer == (row["status"], int(row["valid_values"])), path.name
     assert model.solve().status.name == row["status"], path.name
     if ended - began >= SHOWN_FROM:
-        figures = f"load {loaded - began:.1f} s, valid values {ended - loaded:.1f} s"
-        print(f"{path.name:<28} {figures}, {peak_megabytes():.0f} MB", flush=True)
+        times = f"{loaded - began:.1f}", f"{ended - loaded:.1f}"
+        print_row(path.name, f"{len(model.constraints):,}", *times, f"{peak_megabytes():.0f}")
         del model
         gc.collect()  # or the next model would pay for this one
 
@@ -38,12 +39,15 @@ def check(path, row):
 def main():
     parser = argparse.ArgumentParser(prog="python -m benchmarks.configuration.models")
     add_data_option(parser)
-    folder = data_folder(parser, parser.parse_args()) / "configuration"
+    options = parse_options(parser)
+    folder = data_folder(parser, options) / "configuration"
     lines = (folder / "answers.tsv").read_text(encoding="utf-8").splitlines()
     rows = [row for row in csv.DictReader(lines, delimiter="\t") if row["status"] != "PARSES"]
-    for row in rows:
-        check(folder / row["file"], row)
-    print(f"All {len(rows)} models match.")
+    with section("models", options):
+        print_header("Model", "Constraints", "Loading, s", "Valid values, s", "Peak so far, MB")
+        for row in rows:
+            check(folder / row["file"], row)
+        print(f"\nAll {len(rows)} models match. Those not shown take under {SHOWN_FROM:g} s.")
 
 
 if __name__ == "__main__":

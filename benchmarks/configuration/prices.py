@@ -13,6 +13,7 @@ from time import process_time
 
 import decorum as dc
 from benchmarks.data import add_data_option, data_folder
+from benchmarks.publishing import parse_options, print_header, print_row, section
 
 BUDGETS = (None, 900, 1200, 2000, 5000)
 CLICKS = 10
@@ -47,28 +48,27 @@ def session(model, price, random):
             picks.append(model.add(random.choice(open_)))
 
 
+def measure(path, budget, has_variable, sessions):
+    runs = [list(session(*shop(path, budget, has_variable), Random(n))) for n in range(sessions)]
+    clicks = [click for run in runs for click, _ in run[1:]]
+    opening = median(run[0][0] for run in runs)
+    counting = max(seconds for run in runs for _, seconds in run)
+    figures = (f"{s:.3f}" for s in (opening, median(clicks), max(clicks), counting))
+    print_row(budget or "none", "a variable" if has_variable else "an expression", *figures)
+
+
 def main():
     parser = argparse.ArgumentParser(prog="python -m benchmarks.configuration.prices")
     parser.add_argument("--sessions", type=int, default=4)
     add_data_option(parser)
-    options = parser.parse_args()
+    options = parse_options(parser)
     path = data_folder(parser, options) / "configuration" / "original" / "pc-richmond.xml"
-    print("| Budget | The total | Opening | Median click | Slowest click | Slowest count |")
-    print("|--:|---|--:|--:|--:|--:|")
-    for budget in BUDGETS:
-        for has_variable in False, True:
-            runs = [
-                list(session(*shop(path, budget, has_variable), Random(seed)))
-                for seed in range(options.sessions)
-            ]
-            clicks = [click for run in runs for click, _ in run[1:]]
-            opening = median(run[0][0] for run in runs)
-            counting = max(seconds for run in runs for _, seconds in run)
-            figures = " | ".join(
-                f"{s:.3f}" for s in (opening, median(clicks), max(clicks), counting)
-            )
-            kind = "a variable" if has_variable else "an expression"
-            print(f"| {budget or 'none'} | {kind} | {figures} |", flush=True)
+    with section("prices", options):
+        times = "Opening, s", "Median click, s", "Slowest click, s", "Slowest count, s"
+        print_header("Budget", "The total", *times, texts=2)
+        for budget in BUDGETS:
+            for has_variable in False, True:
+                measure(path, budget, has_variable, options.sessions)
 
 
 if __name__ == "__main__":

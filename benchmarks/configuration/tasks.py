@@ -9,6 +9,7 @@ from pathlib import Path
 
 import decorum as dc
 from benchmarks.data import add_data_option, data_folder
+from benchmarks.publishing import parse_options, print_header, print_row, section
 from decorum.expressions import BOOL
 
 
@@ -92,7 +93,7 @@ def values(replay, times, options):
         counted = times.of("MiniSat", peer.count, replay.picks())
         expected = replay.trace["valid_values_after_step"][str(number)]
         assert sum(map(len, valid.values())) == counted == expected, number
-    return f"first call: {first['Decorum'][0]:.0f} against {first['MiniSat'][0]:.0f}"
+    return {f"The first call: {name}, ms": f"{first[name][0]:.0f}" for name in first}
 
 
 def reason(replay, times, options):
@@ -110,30 +111,42 @@ def reason(replay, times, options):
             wish = wishes[number]
             found = times.of("Decorum", replay.model.why, ~replay.choice(*wish))
             assert found.minimal
-            assert len(times.of("with summary", getattr, found, "summary")) <= 400
-            times["with summary"][-1] += times["Decorum"][-1]
+            assert len(times.of("With its summary", getattr, found, "summary")) <= 400
+            times["With its summary"][-1] += times["Decorum"][-1]
             ours.append(len(found.constraints))
             asked = replay.picks(), encoding.literals[wish]
             theirs.append(len(times.of("MiniSat", peer.reason, *asked)))
             if cpmpy is not None and len(ours) <= options.mus:
                 times.of("CPMpy", cpmpy.reason, *asked)
-    return f"constraints, mean: {statistics.mean(ours):.1f} against {statistics.mean(theirs):.1f}"
+    sizes = {"Decorum": ours, "MiniSat": theirs}
+    return {f"Constraints named: {name}": f"{statistics.mean(sizes[name]):.1f}" for name in sizes}
 
 
 TASKS = {task.__name__: task for task in (values, reason)}
+TITLES = {"values": "A step, then the valid values", "reason": "A minimal reason"}
 
 
 def summary(times):
-    """Median and 95th percentile; for a peer, how many times Decorum's median and total."""
-    ours = times["Decorum"]
+    """By the title of a row, its cell. A ratio is over the steps that the peer took."""
+    cells = {}
     for name, each in times.items():
         p95 = sorted(each)[int(0.95 * (len(each) - 1) + 0.5)]
-        text = f"{name} {statistics.median(each):.2f} / {p95:.2f}"
+        cells[f"{name}, ms"] = f"{statistics.mean(each):,.2f} ({p95:,.2f})"
         if name in ("MiniSat", "CPMpy"):
-            same = ours[: len(each)]
-            ratio = statistics.median(each) / statistics.median(same)
-            text += f" ({ratio:.1f}x, in all {sum(each) / sum(same):.1f}x)"
-        yield text
+            cells[f"{name} over ours"] = f"{sum(each) / sum(times['Decorum'][: len(each)]):,.1f}"
+    return cells
+
+
+def measure(path, options):
+    """By task, the column of one trace."""
+    replay, columns = Replay(path), {}
+    for task in options.tasks:
+        gc.collect()
+        times = Times()
+        notes = TASKS[task](replay, times, options)
+        columns[task] = summary(times) | notes
+        replay.reset()
+    return columns
 
 
 def main(argv):
@@ -142,17 +155,16 @@ def main(argv):
     parser.add_argument("--traces", nargs="+", default=[""], help="the starts of their names")
     parser.add_argument("--tasks", nargs="+", choices=TASKS, default=list(TASKS))
     parser.add_argument("--mus", type=int, default=3, help="reasons a trace to ask of CPMpy")
-    options = parser.parse_args(argv)
+    options = parse_options(parser, argv)
     paths = sorted(Path(data_folder(parser, options), "configuration", "traces").glob("*.json"))
     paths = [path for path in paths if path.name.startswith(tuple(options.traces))]
     if not paths:
         parser.error(f"found no such trace in {options.data}")
-    print("CPU milliseconds a step, median / p95")
-    for path in paths:
-        replay = Replay(path)
+    measured = [measure(path, options) for path in paths]
+    with section("configuration", options):
         for task in options.tasks:
-            gc.collect()
-            times = Times()
-            note = TASKS[task](replay, times, options)
-            print(f"{path.stem:<15} {task:<9}", *summary(times), note, sep="  ", flush=True)
-            replay.reset()
+            columns = [each[task] for each in measured]
+            print_header(TITLES[task], *(path.stem for path in paths))
+            for title in max(columns, key=len):
+                print_row(title, *(column.get(title, "") for column in columns))
+            print()

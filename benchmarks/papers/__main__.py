@@ -2,7 +2,7 @@
 
     python -m benchmarks.papers [--only PART] [--sample quick] [--plots FOLDER] [--records FILE]
 
-docs/experiments.md gives the protocols and the results.
+docs/performance/papers.md gives the protocols and the results.
 """
 
 import argparse
@@ -10,6 +10,7 @@ from pathlib import Path
 
 from benchmarks.papers import verfaillie_schiex, wallace
 from benchmarks.papers.study import SAMPLES, Study
+from benchmarks.publishing import IMAGES, parse_options
 
 PARTS = {
     "verfaillie-schiex": verfaillie_schiex.report,
@@ -33,13 +34,14 @@ def main():
     parser.add_argument(
         "--records", type=Path, metavar="FILE", help="keep measurements here, and reuse those kept"
     )
-    options = parser.parse_args()
+    options = parse_options(parser)
+    options.plots = IMAGES if options.publish else options.plots
     options.plots.mkdir(parents=True, exist_ok=True)
     study = Study(SAMPLES[options.sample], options.records)
     print(study.sample)
     for part in options.only:
         print(f"\n## {part}", flush=True)
-        PARTS[part](study, options.plots)
+        PARTS[part](study, options)
     print(f"\nThe plots are in {options.plots}")
 
 

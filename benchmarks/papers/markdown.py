@@ -1,5 +1,7 @@
 """Tables, as the manual shows them."""
 
+from benchmarks.publishing import print_header, print_row
+
 
 def number(value):
     """Whole from 10 up, and to two digits below."""
@@ -13,8 +15,7 @@ def series(values):
 
 
 def print_table(title, header, rows):
-    print(f"\n### {title}\n")
-    print("| " + " | ".join(map(number, header)) + " |")
-    print("|" + "---|" * len(header))
+    print(f"\n{title}:\n")
+    print_header(*map(number, header))
     for row in rows:
-        print("| " + " | ".join(map(number, row)) + " |", flush=True)
+        print_row(*map(number, row))

@@ -1,4 +1,4 @@
-"""The figures of docs/experiments.md."""
+"""The figures of docs/performance/papers.md."""
 
 from statistics import fmean
 

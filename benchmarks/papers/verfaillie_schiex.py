@@ -6,6 +6,7 @@ from benchmarks.papers import plots, published
 from benchmarks.papers.drift import ALGORITHMS, CELLS, CLASSICAL, KINDS, SIZES, measure_grid
 from benchmarks.papers.effort import cut_off
 from benchmarks.papers.markdown import number, print_table, series
+from benchmarks.publishing import section
 
 # The paper names three regions without listing their cells. These follow its own tables.
 INTERMEDIATE = [cell for cell in CELLS if published.CHECKS[cell]["bt-bc"] > 10_000]
@@ -43,12 +44,19 @@ def print_checks(grid, filtering):
     print_table(title, ["con", "mt", "Problems", *names, "default"], rows)
 
 
+def print_regions(checks):
+    rows = []
+    for filtering in ("bc", "fc"):
+        for region, cells in REGIONS.items():
+            names = [f"{kind}-{filtering}" for kind in KINDS]
+            pairs = ([over(cells, table, n) for table in (checks, published.CHECKS)] for n in names)
+            figures = (f"{number(ours)} ({number(theirs)})" for ours, theirs in pairs)
+            rows.append([f"{filtering}, {region}", *figures])
+    print_table("Mean checks a change, ours (published)", ["Problems", *KINDS], rows)
+
+
 def findings(checks):
     """The figure behind each finding of the paper's Analysis, from a table of checks."""
-
-    def ranking(region, filtering):
-        by_kind = {kind: over(REGIONS[region], checks, f"{kind}-{filtering}") for kind in KINDS}
-        return ", ".join(f"{k} {number(by_kind[k])}" for k in sorted(KINDS, key=by_kind.get))
 
     def wins(first, second):
         return f"{sum(checks[cell][first] <= checks[cell][second] for cell in CELLS)} of 25"
@@ -59,7 +67,6 @@ def findings(checks):
     share = total(INTERMEDIATE, CLASSICAL) / total(CELLS, CLASSICAL)
     return {
         "Share of all checks in the 5 intermediate cells": f"{share:.0%}",
-        **{f"{f}, {region}": ranking(region, f) for f in ("bc", "fc") for region in REGIONS},
         "bc, cells where dbt is no worse than bt": wins("dbt-bc", "bt-bc"),
         "bc, cells where lc is no worse than hrp": wins("lc-bc", "hrp-bc"),
         "bc, lc over dbt in the intermediate cells, by rising con": series(
@@ -109,14 +116,16 @@ def sweep(study):
     return curves
 
 
-def report(study, folder):
+def report(study, options):
     grid = measure_grid(study, 0.04, study.sample.sequences)
     print_checks(grid, "bc")
     print_checks(grid, "fc")
     checks = means(grid, "checks")
+    with section("regions", options):
+        print_regions(checks)
     ours, theirs = findings(checks), findings(published.CHECKS)
     rows = [[finding, theirs[finding], ours[finding]] for finding in ours]
     print_table("The Analysis", ["Figure", "Published", "Ours"], rows)
     print_time_and_distance(grid)
-    plots.checks(checks, folder / "papers-checks.png")
-    plots.sizes(sweep(study), folder / "papers-sizes.png")
+    plots.checks(checks, options.plots / "papers-checks.png")
+    plots.sizes(sweep(study), options.plots / "papers-sizes.png")

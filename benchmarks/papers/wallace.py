@@ -9,6 +9,7 @@ from benchmarks.papers.effort import cut_off
 from benchmarks.papers.markdown import number, print_table, series
 from benchmarks.papers.perturbed import base_of, cold_runs, default_cold, default_warm
 from benchmarks.papers.policies import last_values, policies
+from benchmarks.publishing import section
 
 
 def mean_nodes(efforts):
@@ -55,7 +56,7 @@ def default_nodes(study, sets):
     return each(sets, lambda case: max(1, study.measure(default_cold, case)["nodes"]))
 
 
-def unpredictability(study, sets):
+def unpredictability(study, sets, options):
     """Table 1. Gives the nodes of every problem, by ordering."""
     runs = study.sample.runs
     efforts = {
@@ -89,7 +90,8 @@ def unpredictability(study, sets):
         ["Correlation of a problem with itself", "", *map(repeatability, efforts), ""],
         ["The better of fd and ff2 changes", "", f"{sum(flips)} of {len(flips)}", "", ""],
     ]
-    print_table("Over all sets", ["", "Published", *nodes], rows)
+    with section("alterations", options):
+        print_table("Over all sets", ["", "Published", *nodes], rows)
     return nodes
 
 
@@ -157,10 +159,9 @@ def weighted_searches(study, title, sets, theirs, runs, cutoff=None):
     for name, method in methods.items():
         efforts = [method(case) for case in altered(sets)]
         nodes[name] = [mean_nodes(problem) for problem in efforts]
-        milliseconds = 1000 * fmean(effort["seconds"] for effort in flat(efforts))
-        averages = [fmean(nodes[name]), median(nodes[name]), milliseconds]
+        averages = [fmean(nodes[name]), median(nodes[name])]
         rows.append([name, theirs.get(name, ""), *averages, cut_off(flat(efforts))])
-    print_table(title, ["Method", "Published", "Mean nodes", "Median", "ms", "Cut off"], rows)
+    print_table(title, ["Method", "Published", "Mean nodes", "Median", "Cut off"], rows)
     for name in ("dom/wdeg", "rndi"):
         gaps = [a - b for a, b in zip(nodes[name], nodes["rndi-orig"], strict=True)]
         t = fmean(gaps) / stdev(gaps) * sqrt(len(gaps))
@@ -203,19 +204,24 @@ def thrashing(study, sets, scratch):
     return nodes
 
 
-def report_random(study, folder):
+def report_random(study, options):
     sets = perturbed.draw_sets(study, "random", study.sample.problems)
-    nodes = unpredictability(study, sets)
+    nodes = unpredictability(study, sets, options)
     all_solutions(study, sets, nodes)
-    profiles = contention(study, sets)
-    weighted = weighted_searches(study, "Table 5", sets, published.TABLE_5, study.sample.runs)
+    with section("contention", options):
+        profiles = contention(study, sets)
+    with section("weights", options):
+        weighted = weighted_searches(study, "Table 5", sets, published.TABLE_5, study.sample.runs)
     counting(study, sets)
-    repairs = thrashing(study, sets, nodes)
-    plots.before_and_after(nodes, profiles, folder / "papers-alteration.png")
-    plots.efforts({"Weights": weighted, "Local changes": repairs}, folder / "papers-efforts.png")
+    with section("local-changes", options):
+        repairs = thrashing(study, sets, nodes)
+    plots.before_and_after(nodes, profiles, options.plots / "papers-alteration.png")
+    plots.efforts(
+        {"Weights": weighted, "Local changes": repairs}, options.plots / "papers-efforts.png"
+    )
 
 
-def report_shops(study, folder):
+def report_shops(study, options):
     runs, cutoff = study.sample.shop_runs, study.sample.shop_cutoff
     sets = perturbed.draw_sets(study, "shop", study.sample.shops)
 
@@ -232,5 +238,6 @@ def report_shops(study, folder):
     }
     print_sets("Table 6: nodes", columns)
     print(f"\nShops left out: {len(sets) - len(shown)}; cut off: {cut_off(flat(flat(efforts)))}")
-    weighted = weighted_searches(study, "Table 7", sets, published.TABLE_7, runs, cutoff)
-    plots.efforts({"Open shops": weighted}, folder / "papers-shops.png")
+    with section("open-shops", options):
+        weighted = weighted_searches(study, "Table 7", sets, published.TABLE_7, runs, cutoff)
+    plots.efforts({"Open shops": weighted}, options.plots / "papers-shops.png")

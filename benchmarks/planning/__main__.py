@@ -13,12 +13,14 @@ With the defaults an instance takes up to 131 s of one core, and with `--limits 
 import argparse
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from pathlib import Path
+from types import SimpleNamespace
 
 from benchmarks.data import add_data_option, data_folder
 from benchmarks.planning import report
 from benchmarks.planning.instances import OFFSETS, TUNED, listed
 from benchmarks.planning.report import DECORUM, PEER, TWO_WORKERS
 from benchmarks.planning.runs import replan_cp_sat, run_cp_sat, run_decorum
+from benchmarks.publishing import parse_options, section
 
 
 def parse(argv):
@@ -41,7 +43,7 @@ def parse(argv):
     add("--cores", type=int, default=1, help="runs side by side")
     add("--seed", type=int, default=0)
     add("--models", type=Path, default=Path(__file__).parent, metavar="FOLDER", help="other models")
-    options = parser.parse_args(argv)
+    options = parse_options(parser, argv)
     options.limits.sort()
     instances = listed(data_folder(parser, options) / "planning", options.models)
     if unknown := set(options.instances or ()) - {each.name for each in instances}:
@@ -75,18 +77,22 @@ def measure(instance, options):
 def main(argv=None):
     options, instances = parse(argv)
     solvers, runs = [DECORUM] if options.no_peer else [DECORUM, PEER], {}
-    print(report.heading(solvers, options), flush=True)
-    with ThreadPoolExecutor(options.cores) as pool:
+    # A run without the peer must not replace the published comparison with it.
+    compared = SimpleNamespace(publish=False) if options.no_peer else options
+    with section("planning-instances", compared), ThreadPoolExecutor(options.cores) as pool:
+        print(report.heading(solvers, options), flush=True)
         measured = pool.map(lambda instance: measure(instance, options), instances)
         for instance, own in zip(instances, measured, strict=True):
             runs[instance] = own
             print(report.row(instance, own, options), flush=True)
-    print("\n" + report.summary(runs, solvers, options), flush=True)
+    with section("planning", compared):
+        print("\n" + report.summary(runs, solvers, options), flush=True)
     if options.two_workers:
         options.limits = options.limits[:1]
         for instance in instances:
             runs[instance][TWO_WORKERS] = apart(run_decorum, instance, options, 2)
-        print("\n" + report.workers(runs, options))
+        with section("workers", options):
+            print("\n" + report.workers(runs, options))
 
 
 if __name__ == "__main__":

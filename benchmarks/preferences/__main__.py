@@ -7,6 +7,9 @@ Every proven optimum is checked against all that the others found for its proble
 """
 
 import argparse
+from pathlib import Path
+
+from benchmarks.publishing import IMAGES, parse_options, section
 
 CASES = [(n, p) for n in (50, 100) for p in (0.2, 0.35, 0.5, 0.8)]
 
@@ -20,32 +23,37 @@ def main(argv=None):
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
-    parts = parser.add_subparsers(dest="part", required=True)
-    section = parts.add_parser("paper", help="the experiments of section 6")
-    section.add_argument("--variables", type=int, default=30)
-    section.add_argument("--seeds", type=int, default=10)
-    section.add_argument("--time-limit", type=float, default=0.5)
-    section.add_argument("--plot", metavar="FILE")
-    peer = parts.add_parser("cp-sat", help="the default strategy beside one CP-SAT worker")
-    peer.add_argument("--cases", type=case, nargs="+", default=CASES)
-    peer.add_argument("--seeds", type=int, default=1)
-    peer.add_argument("--changes", type=int, default=1)
-    peer.add_argument("--time-limit", type=float, default=40.0)
-    peer.add_argument("--encoding", choices=["pairs", "supports"], default="pairs")
-    options = parser.parse_args(argv)
-    if options.part == "cp-sat":
+    parser.add_argument("part", choices=["paper", "cp-sat"])
+    part = parser.parse_known_args(argv)[0].part
+    add = parser.add_argument
+    if part == "paper":
+        add("--variables", type=int, default=30)
+        add("--seeds", type=int, default=10)
+        add("--time-limit", type=float, default=0.5)
+        add("--plot", type=Path, metavar="FILE")
+    else:
+        add("--cases", type=case, nargs="+", default=CASES)
+        add("--seeds", type=int, default=1)
+        add("--changes", type=int, default=1)
+        add("--time-limit", type=float, default=40.0)
+        add("--encoding", choices=["pairs", "supports"], default="pairs")
+    options = parse_options(parser, argv)
+    if part == "cp-sat":
         from benchmarks.preferences import versus
 
-        versus.run(
-            options.cases, options.seeds, options.changes, options.time_limit, options.encoding
-        )
+        with section("preferences", options):
+            versus.run(
+                options.cases, options.seeds, options.changes, options.time_limit, options.encoding
+            )
         return
     from benchmarks.preferences import paper
 
     seconds = paper.run(options.variables, options.seeds, options.time_limit)
-    paper.print_findings(seconds)
-    if options.plot:
-        paper.plot(seconds, options.plot)
+    print()
+    with section("filterings", options):
+        paper.print_findings(seconds)
+    if plot := IMAGES / "preferences.png" if options.publish else options.plot:
+        paper.plot(seconds, plot)
 
 
 if __name__ == "__main__":

@@ -3,6 +3,7 @@
 from statistics import mean
 
 from benchmarks.preferences.timing import check_agreement, timed_solve
+from benchmarks.publishing import print_header, print_row
 from decorum import generate
 from decorum.search import BranchAndBound
 
@@ -73,10 +74,10 @@ def findings(seconds):
 
 
 def print_findings(seconds):
-    print("\nFindings: a ratio above 1 is in favour")
+    print_header("Section and finding", "Verdict", "Ratios", texts=3)
     for claim, ratios in findings(seconds):
         verdict = "holds" if min(ratios) > 1 else "in part" if max(ratios) > 1 else "fails"
-        print(f"{claim:40}{verdict:9}", *(f"{ratio:.2f}" for ratio in ratios))
+        print_row(claim, verdict, ", ".join(f"{ratio:.2f}" for ratio in ratios))
 
 
 def plot(seconds, path):

@@ -4,6 +4,7 @@ import time
 
 from benchmarks.preferences.cp_sat import Encoding
 from benchmarks.preferences.timing import check_agreement, timed_solve
+from benchmarks.publishing import print_header, print_row
 from decorum import generate
 
 # By whether we, and they, finished.
@@ -33,17 +34,15 @@ def compare(variables, tightness, seed, changes, limit, encoding):
         check_agreement([ours, theirs], (variables, tightness, seed, step))
         seconds = ours.seconds + applying
         ratio = _MARKS[ours.is_proven, theirs.is_proven].format(theirs.seconds / seconds)
-        print(
-            f"{variables:4}{tightness:6}{seed:5}  {f'change {step}' if step else 'cold':9}",
-            f"{ours!s:>8}{seconds:8.3f}  {theirs!s:>8}{theirs.seconds:8.2f}{ratio:>8}",
-            flush=True,
-        )
+        case = variables, tightness, seed, f"change {step}" if step else "cold"
+        print_row(*case, ours, f"{seconds:.3f}", theirs, f"{theirs.seconds:.2f}", ratio)
         if not ours.is_proven and not theirs.is_proven:
             return
 
 
 def run(cases, seeds, changes, limit, encoding):
-    print(f"{'n':>4}{'p':>6} seed{'decorum':>20}{'CPU s':>8}{'CP-SAT':>10}{'CPU s':>8}{'ratio':>8}")
+    sides = "Decorum's degree", "CPU s", "CP-SAT's degree", "CPU s"
+    print_header("n", "p", "Seed", "Solve", *sides, "Theirs over ours", texts=4)
     for variables, tightness in cases:
         for seed in range(seeds):
             compare(variables, tightness, seed, changes, limit, encoding)

@@ -16,6 +16,7 @@ from pathlib import Path
 from statistics import geometric_mean
 
 import decorum as dc
+from benchmarks.publishing import print_header, print_row
 from decorum.search import DomainSplitting, DynamicDomainSplitting
 
 REGION_PRECISION = 1e-3  # Ibex's default; a region cannot be covered at 1e-8
@@ -125,7 +126,7 @@ def warm_up():
 def report(systems, time_limit, codac_limit):
     """Print a table, and return whether no answer was wrong."""
     warm_up()
-    print(f"{'system':26} {'boxes':>6} {'nodes':>7} {'seconds':>8} {'Ibex':>7} {'codac':>8}")
+    print_header("System", "Boxes", "Nodes", "Decorum, s", "Ibex, s", "codac, s", "Roots")
     verdicts, against_ibex, against_codac = [], [], []
     for system in systems:
         done = run(system, None, time_limit)
@@ -135,29 +136,27 @@ def report(systems, time_limit, codac_limit):
         if codac_limit is not None:
             peer = run_codac(system, codac_limit)
             against_codac.append(peer["seconds"] / done.seconds)
-            codac = f"{'' if peer['finished'] else '>'}{peer['seconds']:.3f}"
-        print(
-            f"{system.path.stem:26} {len(done.results):6} {done.nodes:7} {done.seconds:8.3f} "
-            f"{system.ibex_seconds:7.3f} {codac:>8}  {verdicts[-1]}",
-            flush=True,
-        )
-    print(f"{verdicts.count('ok')} of {len(systems)} ok, {verdicts.count('WRONG')} wrong")
-    print(f"Ibex's recorded time over ours, geometric mean: {geometric_mean(against_ibex):.2f}")
+            codac = f"{peer['seconds']:.3f}" if peer["finished"] else f"> {codac_limit:g}"
+            if peer["finished"] and not peer["boxes"] and done.results:
+                codac += ", no box"
+        counts = f"{len(done.results):,}", f"{done.nodes:,}"
+        times = f"{done.seconds:.3f}", f"{system.ibex_seconds:.3f}", codac
+        print_row(system.path.stem, *counts, *times, verdicts[-1])
+    print(f"\n{verdicts.count('ok')} of {len(systems)} are ok; {verdicts.count('WRONG')} wrong.")
+    print(f"Ibex's recorded time over ours, geometric mean: {geometric_mean(against_ibex):.1f}.")
     if against_codac:
-        print(f"codac's time over ours, geometric mean: {geometric_mean(against_codac):.1f}")
+        print(f"codac's time over ours: at least {geometric_mean(against_codac):.1f}.")
     return "WRONG" not in verdicts
 
 
 def report_overhead(systems, time_limit):
     """What dynamic splitting costs on connected systems, where there is no thrashing to avoid."""
     warm_up()
-    print(f"{'system':26} {'chronological':>17} {'dynamic':>17}   (nodes, seconds)")
     ratios = []
     for system in systems:
         runs = [run(system, s, time_limit) for s in (DomainSplitting(), DynamicDomainSplitting())]
         if all(done.is_finished for done in runs):
             ratios.append(runs[1].seconds / runs[0].seconds)
-        cells = (f"{done.nodes:8} {done.seconds:8.3f}{' >'[not done.is_finished]}" for done in runs)
-        print(f"{system.path.stem:26} {''.join(cells)}", flush=True)
-    if ratios:
-        print(f"dynamic over chronological, geometric mean: {geometric_mean(ratios):.2f}")
+    print_header("Dynamic over chronological", "Systems", "Geometric mean", "Best", "Worst")
+    figures = (f"{pick(ratios):.2f}" if ratios else "" for pick in (geometric_mean, min, max))
+    print_row("Time, where both finish", f"{len(ratios)} of {len(systems)}", *figures)

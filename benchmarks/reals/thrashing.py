@@ -4,9 +4,10 @@ Three equations with no solution stand among k blocks with 11 solutions each. A 
 search that splits the blocks first refutes the core once for each of their 11 ** k combinations.
 """
 
-import time
+import itertools
 
 import decorum as dc
+from benchmarks.publishing import print_header, print_row
 from benchmarks.reals.systems import warm_up
 from decorum.search import DomainSplitting, DynamicDomainSplitting
 from decorum.search.splitting.strategies import ORDERINGS
@@ -33,29 +34,24 @@ def core_among_blocks(blocks, link="none", product=-0.501):
 
 
 def refute(blocks, link, strategy, time_limit):
-    """Nodes and seconds as a cell of the table; None if time ran out."""
+    """The nodes; None if time ran out."""
     model, _ = core_among_blocks(blocks, link)
-    began = time.process_time()
     result = model.solve(strategy, time_limit=time_limit)
     if result.status is dc.Status.UNKNOWN:
         return None
     if result.status is not dc.Status.UNSAT:
         raise AssertionError(f"{strategy} called {blocks} blocks {result.status}")
-    return f"{result.stats.nodes} {time.process_time() - began:.2f}s"
+    return result.stats.nodes
 
 
 def report(sizes, time_limit):
     warm_up()
-    print(f"{'strategy':23}{'splits':12}{'link':11}" + "".join(f"{f'k={k}':>14}" for k in sizes))
-    for kind in (DynamicDomainSplitting, DomainSplitting):
-        for ordering in ORDERINGS:
-            for link in LINKS:
-                cells = []
-                for blocks in sizes:
-                    is_hopeless = None in cells
-                    strategy = kind(variables=ordering)
-                    cells.append(
-                        None if is_hopeless else refute(blocks, link, strategy, time_limit)
-                    )
-                row = "".join(f"{cell or '-':>14}" for cell in cells)
-                print(f"{kind.__name__:23}{ordering:12}{link:11}{row}", flush=True)
+    print_header("Splitting", "Ordering", "Link", *(f"k = {k}" for k in sizes), texts=3)
+    kinds = {"Dynamic": DynamicDomainSplitting, "Chronological": DomainSplitting}
+    for (name, kind), ordering, link in itertools.product(kinds.items(), ORDERINGS, LINKS):
+        nodes = []
+        for blocks in sizes:
+            is_hopeless = None in nodes
+            strategy = kind(variables=ordering)
+            nodes.append(None if is_hopeless else refute(blocks, link, strategy, time_limit))
+        print_row(name, ordering, link, *("-" if n is None else f"{n:,}" for n in nodes))
