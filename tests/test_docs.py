@@ -1,5 +1,6 @@
 """The Python blocks of each page of the manual run in order, in one namespace."""
 
+import argparse
 import doctest
 import re
 import sys
@@ -8,6 +9,8 @@ import types
 from pathlib import Path
 
 import pytest
+
+from benchmarks import publishing
 
 ROOT = Path(__file__).parent.parent
 PAGES = [*ROOT.glob("README.md"), *sorted(ROOT.glob("docs/**/*.md"))]
@@ -43,13 +46,34 @@ def test_page(page, tmp_path, monkeypatch):
     run_page(page, vars(module))
 
 
-@pytest.mark.parametrize("name", ["architecture", "extending", "glossary"])
+@pytest.mark.parametrize("name", ["architecture", "contributing", "extending", "glossary"])
 def test_the_files_that_a_page_names_exist(name):
     text = (ROOT / "docs" / f"{name}.md").read_text(encoding="utf-8")
     paths = re.findall(r"`([a-z_]+/[a-z_/]*(?:\.py)?)`", text)
     homes = [ROOT, ROOT / "decorum", ROOT / "decorum" / "search"]
     assert paths
     assert [path for path in paths if not any((home / path).exists() for home in homes)] == []
+
+
+def test_a_benchmark_publishes_its_table_with_its_command(tmp_path, monkeypatch, capsys):
+    page = tmp_path / "page.md"
+    page.write_text("<!-- a -->\nold\n<!-- end -->\nprose\n<!-- b -->\n<!-- end -->\n")
+    command = types.SimpleNamespace(__spec__=types.SimpleNamespace(name="benchmarks.x.__main__"))
+    monkeypatch.setitem(sys.modules, "__main__", command)
+    monkeypatch.setattr(sys, "argv", ["x", "--data=/some/where/", "--publish", "--steps", "5"])
+    monkeypatch.setattr(publishing, "PAGES", tmp_path)
+    options = argparse.Namespace(publish=True, data=Path("/some/where"), steps=5, time_limit=2.5)
+    with publishing.section("a", options):
+        publishing.print_row("x", 1)
+    with pytest.raises(SystemExit), publishing.section("b", options):
+        print("half a table")
+        sys.exit("a wrong answer")
+    assert capsys.readouterr().out == "| x | 1 |\nhalf a table\n"
+    assert re.sub(", on .*", "", page.read_text()) == (
+        "<!-- a -->\n| x | 1 |\n\n"
+        "From `./run python -m benchmarks.x --data PATH --steps 5 --time-limit 2.5`\n"
+        "<!-- end -->\nprose\n<!-- b -->\n<!-- end -->\n"
+    )
 
 
 def test_a_wrong_output_fails_its_page(tmp_path):

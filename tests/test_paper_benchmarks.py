@@ -1,4 +1,4 @@
-"""The measures behind docs/experiments.md agree with their definitions."""
+"""The measures behind docs/performance/papers.md agree with their definitions."""
 
 import pytest
 
