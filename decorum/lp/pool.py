@@ -56,8 +56,10 @@ class Pool:
     def follow(self, may_go_on: Callable[[], bool]) -> bool:
         """Catch up with the kernel's constraints; False if stopped short of that."""
         kernel = self.kernel
-        if self._retractions != kernel.retractions:
-            self._drop_gone()
+        # A variable can go with no retraction, and another then takes its cells.
+        freed = [x for x in self._domains if self.store.owner[x.cell] is not x]
+        if freed or self._retractions != kernel.retractions:
+            self._drop_gone(freed)
             self._retractions = kernel.retractions
         new = list(takewhile(lambda c: c.serial > self._serial, reversed(kernel.constraints)))
         self._waiting.extend(each for each in reversed(new) if not each.is_choice)
@@ -154,11 +156,10 @@ class Pool:
     def _is_used(self, cell: int) -> bool:
         return cell in self.matrix.columns and self.matrix.uses[self.matrix.columns[cell]] > 0
 
-    def _drop_gone(self) -> None:
+    def _drop_gone(self, freed: list[Var]) -> None:
         """A constraint that was removed and added again has a new serial, and new helpers."""
         self.kernel.clock.work += 2 * (len(self.shares) + len(self._domains))
         gone = {c: s for c, s in self.shares.items() if not c.is_live or c.serial != s.serial}
-        freed = [x for x in self._domains if self.store.owner[x.cell] is not x]
         for constraint, share in gone.items():
             del self.shares[constraint]
             self._retire(share)

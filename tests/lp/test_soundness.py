@@ -12,6 +12,7 @@ from decorum.kernel.checking import Checker, CheckFailed
 from decorum.lp import cuts, relaxation
 from decorum.lp.collector import Collector
 from decorum.lp.highs import Outcome, Programme
+from decorum.lp.pool import Pool
 from decorum.lp.row import Row
 from random_globals import MAKERS
 from random_models import Expressions, brute_force, declarations, declare
@@ -155,3 +156,19 @@ def test_the_checking_mode_catches_a_wrong_row(monkeypatch, eager_cuts, home, na
     with pytest.raises(CheckFailed, match=r"cuts off|not the sum"):
         for seed in range(200):
             agree_with_brute_force(random_sums, seed)
+
+
+def test_a_removed_variable_leaves_no_row_for_the_next_one_in_its_cells():
+    model = dc.Model()
+    xs = model.int_vars(3, 0, 2)
+    rule = model.add(dc.count(xs, 1) >= 2)
+    pool = Pool(model._problem.kernel)
+    pool.follow(lambda: True)
+    model.remove(rule)
+    pool.follow(lambda: True)
+    assert pool.matrix.size  # the rows that tie flags to their variables
+    for x in xs:
+        model.remove_var(x)
+    model.int_var([20, 22, 23])
+    pool.follow(lambda: True)
+    assert not pool.matrix.size
