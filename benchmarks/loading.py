@@ -3,7 +3,8 @@
     python -m benchmarks.loading [--data FOLDER] [--copies 10] [--formats uvl json]
 
 UVL, DIMACS and JSON hold the automotive model of 14,010 features, once and as disjoint copies.
-XCSP3 and Minibex hold a chain of as many variables. Each file is loaded by a process of its own.
+XCSP3 and Minibex hold a chain of as many variables. In the ordered chains, each inequality moves
+the bounds of all the variables. Each file is loaded by a process of its own.
 """
 
 import argparse
@@ -58,22 +59,33 @@ def dimacs(path, data, copies):
                 print(*[n + shift if n > 0 else n - shift for n in clause], 0, file=file)
 
 
-def xcsp3(path, data, copies):
+def xcsp3(path, data, copies, rule="ne(x[{}],x[{}])", most=9):
     size = copies * FEATURES
-    rules = "".join(f"<intension> ne(x[{n - 1}],x[{n}]) </intension>\n" for n in range(1, size))
+    rules = "".join(f"<intension> {rule.format(n - 1, n)} </intension>\n" for n in range(1, size))
     path.write_text(
-        f'<instance format="XCSP3" type="CSP"><variables><array id="x" size="[{size}]"> 0..9 '
+        f'<instance format="XCSP3" type="CSP"><variables><array id="x" size="[{size}]"> 0..{most} '
         f"</array></variables><constraints>{rules}</constraints></instance>"
     )
 
 
-def minibex(path, data, copies):
+def minibex(path, data, copies, rule="x({})^2 + x({}) <= 1.5", most=1):
     size = copies * FEATURES
-    rules = "".join(f"x({n})^2 + x({n + 1}) <= 1.5;\n" for n in range(1, size))
-    path.write_text(f"Variables x[{size}] in [0, 1]; Constraints {rules} end")
+    rules = "".join(f"{rule.format(n, n + 1)};\n" for n in range(1, size))
+    path.write_text(f"Variables x[{size}] in [0, {most}]; Constraints {rules} end")
 
 
-WRITERS = {write.__name__: write for write in (uvl, json, dimacs, xcsp3, minibex)}
+def ordered_xcsp3(path, data, copies):
+    xcsp3(path, data, copies, "lt(x[{}],x[{}])", 2 * copies * FEATURES)
+
+
+def ordered_minibex(path, data, copies):
+    minibex(path, data, copies, "x({}) + 1 <= x({})", 2 * copies * FEATURES)
+
+
+WRITERS = {
+    write.__name__: write
+    for write in (uvl, json, dimacs, xcsp3, minibex, ordered_xcsp3, ordered_minibex)
+}
 
 
 def measure(write, data, copies):
@@ -90,12 +102,12 @@ def main(argv=None):
     parser.add_argument("--formats", nargs="+", choices=WRITERS, default=WRITERS)
     options = parser.parse_args(argv)
     data = data_folder(parser, options)
-    print(f"{'':8}{'copies':>7}{'constraints':>13}{'CPU s':>8}{'MB':>7}")
+    print(f"{'':16}{'copies':>7}{'constraints':>13}{'CPU s':>8}{'MB':>7}")
     for name in options.formats:
         for copies in (1, options.copies):
             constraints, seconds, megabytes = measure(WRITERS[name], data, copies)
             print(
-                f"{name:8}{copies:7}{constraints:13,.0f}{seconds:8.1f}{megabytes:7.0f}", flush=True
+                f"{name:16}{copies:7}{constraints:13,.0f}{seconds:8.1f}{megabytes:7.0f}", flush=True
             )
 
 

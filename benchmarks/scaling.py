@@ -15,18 +15,18 @@ from benchmarks.changes.solvers import Decorum
 from benchmarks.interrupts import longest_wait
 from benchmarks.memory import peak_megabytes
 
-STEPS = 1000
+STEPS = 150
+
+
+def mean_step(events):
+    workload = workloads.timetable(events, STEPS, trial.FIRST_SEED)
+    return statistics.mean(trial.run(Decorum, workload).milliseconds)
 
 
 def change_costs():
-    small, large = (
-        statistics.median(
-            trial.run(Decorum, workloads.timetable(events, STEPS, 1), check_every=250).milliseconds
-        )
-        for events in (500, 50_000)
-    )
+    small, large = mean_step(500), mean_step(50_000)
     return (
-        "Median change and re-solve of the timetable, 500 and 50,000 events",
+        "Mean change and re-solve of the timetable, 500 and 50,000 events",
         f"{small:.3f} and {large:.3f} ms: {large / small:.2f} times",
     )
 

@@ -12,7 +12,7 @@ from benchmarks.configuration import tasks
 KINDS = [
     (lambda seed: workloads.timetable(2000, 100, seed), 3, Cadical, 4),
     (lambda seed: workloads.job_shop(60, seed), 5, Z3, 20),
-    (lambda seed: workloads.random_tables(30, seed), 5, Cadical, 6),
+    (lambda seed: workloads.random_tables(30, seed), 10, Cadical, 6),
 ]
 
 
@@ -24,7 +24,7 @@ class Work:
 
 def generated(make_workload, seeds, peer, cp_sat_steps):
     work = Work(make_workload(0).title)
-    for seed in range(1, seeds + 1):
+    for seed in range(trial.FIRST_SEED, trial.FIRST_SEED + seeds):
         workload = make_workload(seed)
         for solver, steps in (Decorum, None), (peer, None), (CpSat, cp_sat_steps):
             gc.collect()
@@ -52,8 +52,8 @@ def measure(data):
 
 def table(works):
     lines = [
-        "| Work | Solver | Steps | Median, ms | Mean, ms | Variables moved "
-        "| Median over ours | Mean over ours |",
+        "| Work | Solver | Steps | Mean, ms | Median, ms | Variables moved "
+        "| Mean over ours | Median over ours |",
         "|---|---|--:|--:|--:|--:|--:|--:|",
     ]
     for work in works:
@@ -69,7 +69,7 @@ def table(works):
     return "\n".join(lines)
 
 
-_AVERAGES = statistics.median, statistics.mean
+_AVERAGES = statistics.mean, statistics.median
 
 
 def _figure(number):
@@ -81,7 +81,7 @@ def plot(works, path):
     from matplotlib.figure import Figure
 
     figure = Figure(figsize=(8, 0.75 * len(works) + 1), layout="constrained")
-    axes = figure.add_subplot(xscale="log", xlabel="CPU ms a step: median, and 5th to 95th centile")
+    axes = figure.add_subplot(xscale="log", xlabel="CPU ms a step: mean, and 5th to 95th centile")
     colours = {}
     for row, work in enumerate(works):
         for place, (name, done) in enumerate(work.trials.items()):
@@ -90,7 +90,7 @@ def plot(works, path):
             low, *_, high = statistics.quantiles(done.milliseconds, n=20, method="inclusive")
             height = row + 0.22 * (place - (len(work.trials) - 1) / 2)
             axes.plot([low, high], [height, height], color=colour)
-            axes.plot(statistics.median(done.milliseconds), height, "o", color=colour, label=label)
+            axes.plot(statistics.mean(done.milliseconds), height, "o", color=colour, label=label)
     axes.set_yticks(range(len(works)), [work.title for work in works])
     axes.invert_yaxis()
     axes.grid(axis="x", alpha=0.3)

@@ -6,6 +6,8 @@ from time import process_time
 
 from benchmarks.changes.workloads import satisfies
 
+FIRST_SEED = 1001  # nothing was tuned on the seeds from here on
+
 
 @dataclass
 class Trial:
@@ -34,11 +36,12 @@ def numbered_steps(workload, most_steps):
         yield gone, {next(numbers): rule for rule in new}
 
 
-def run(make_solver, workload, most_steps=None, check_every=1):
+def run(make_solver, workload, most_steps=None):
+    """Each solution is read and checked before the next step, which thus finds the caches cold."""
     solver, last = start(make_solver, workload)
     trial = Trial()
-    solutions = {}
-    for step, (gone, added) in enumerate(numbered_steps(workload, most_steps), 1):
+    standing = dict(enumerate(workload.rules))
+    for gone, added in numbered_steps(workload, most_steps):
         began = process_time()
         for number in gone:
             solver.remove(number)
@@ -47,18 +50,14 @@ def run(make_solver, workload, most_steps=None, check_every=1):
         verdict = solver.solve()
         trial.milliseconds.append(1000 * getattr(solver, "seconds", process_time() - began))
         trial.verdicts.append(verdict)
-        if verdict and step % check_every == 0:
-            solutions[step] = solver.values()
-
-    standing = dict(enumerate(workload.rules))
-    for step, (gone, added) in enumerate(numbered_steps(workload, most_steps), 1):
         for number in gone:
             del standing[number]
         standing.update(added)
-        if values := solutions.get(step):
+        if verdict:
+            values = solver.values()
             if not all(satisfies(values, rule) for rule in standing.values()):
                 raise SystemExit(f"{solver.name} gave a wrong solution to {workload.title}")
-            if last is not None and check_every == 1:
+            if last is not None:
                 trial.moves.append(sum(a != b for a, b in zip(last, values, strict=True)))
             last = values
     return trial

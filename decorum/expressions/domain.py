@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 _MOST_IN_STEPS = 1_000_000
 _MOST_SHOWN = 50
 _MOST_HASHED = 1024
+_MOST_PARTS = 64  # that one domain remembers
 _low_end = operator.itemgetter(0)
 
 
@@ -27,7 +28,7 @@ class Domain:
     index into `symbols`. The constructor trusts its input; `Domain.of` takes any integers.
     """
 
-    __slots__ = ("_positions", "ranges", "symbols")
+    __slots__ = ("_parts", "_positions", "ranges", "symbols")
 
     def __init__(
         self, ranges: tuple[tuple[int, int], ...], symbols: tuple[Any, ...] | None = None
@@ -35,6 +36,7 @@ class Domain:
         self.ranges: Final = ranges
         self.symbols: Final = symbols
         self._positions: dict[Any, int] | None = None
+        self._parts: dict[tuple[Any, ...], Domain] | None = None
 
     @staticmethod
     def of(ints: Iterable[int]) -> Domain:
@@ -82,6 +84,17 @@ class Domain:
         if self._positions is None:
             self._positions = {symbol: index for index, symbol in enumerate(self.symbols or ())}
         return self._positions
+
+    def _part(self, symbols: tuple[Any, ...]) -> Domain:
+        """The domain of these symbols; KeyError for a stranger. Many constraints share a few."""
+        parts = self._parts
+        if parts is None or len(parts) > _MOST_PARTS:
+            parts = self._parts = {}
+        part = parts.get(symbols)
+        if part is None:
+            indices = Domain.of(map(self.positions.__getitem__, symbols))
+            part = parts[symbols] = Domain(indices.ranges, self.symbols)
+        return part
 
     def intersection(self, other: Domain) -> Domain:
         """The values that are in both domains."""

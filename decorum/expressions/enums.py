@@ -29,10 +29,11 @@ def universe(expr: Expr) -> tuple[Any, ...]:
     return tuple(positions(expr))
 
 
-def positions(expr: Expr) -> dict[Any, int]:
+def positions(expr: Any) -> dict[Any, int]:
     """The index of each value in `universe(expr)`. The result must not be changed."""
     if expr.op == "var":
-        return cast("dict[Any, int]", cast("Variable", expr).declared.positions)
+        known: dict[Any, int] = expr._declared.positions
+        return known
     nodes = list(postorder(expr, _alternatives))
     values = [value for node in nodes if node.op == "var" for value in universe(node)]
     values += [node.data for node in nodes if node.op == "const"]
@@ -125,7 +126,8 @@ def require_known(values: Iterable[Any], items: Sequence[Expr]) -> None:
     if all(item.op == "const" for item in items):
         return
     known = positions(items[0])
-    if len(items) > 1:
+    values = [value for value in values if value not in known]
+    if values and len(items) > 1:
         known = {value: 0 for item in items for value in positions(item)}
     for value in values:
         if value not in known:

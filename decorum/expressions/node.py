@@ -19,6 +19,7 @@ TOP_LEVEL_ONLY: Final = frozenset({"activates", "prefer", "cost", "soft"})
 # Shared subexpressions can make the text exponentially long, so even `str` stops somewhere.
 _STR_LIMIT: Final = 4_000_000
 _REPR_LIMIT: Final = 2_000
+_MOST_SHARED: Final = 2_000  # constants of one sort
 
 
 class Expr:
@@ -61,7 +62,7 @@ class Expr:
 
     def __rmul__(self, other: Any) -> Expr:
         if type(other) is int and self.sort is INT:
-            return Term("mul", (Term("const", (), other, INT), self), None, INT)
+            return Term("mul", (_INTEGERS[other], self), None, INT)
         return operators.arithmetic("mul", other, self)
 
     def __floordiv__(self, other: Any) -> Expr:
@@ -116,19 +117,19 @@ class Expr:
         return _comparison("ge", self, other)
 
     def __and__(self, other: Any) -> Expr:
-        return operators.logic("and", self, other)
+        return _logic("and", self, other)
 
     def __rand__(self, other: Any) -> Expr:
         return operators.logic("and", other, self)
 
     def __or__(self, other: Any) -> Expr:
-        return operators.logic("or", self, other)
+        return _logic("or", self, other)
 
     def __ror__(self, other: Any) -> Expr:
         return operators.logic("or", other, self)
 
     def __xor__(self, other: Any) -> Expr:
-        return operators.logic("xor", self, other)
+        return _logic("xor", self, other)
 
     def __rxor__(self, other: Any) -> Expr:
         return operators.logic("xor", other, self)
@@ -177,11 +178,28 @@ class Term(Expr):
 Term.__name__ = "Expr"  # what Python's own errors call it, as in "list indices must be integers"
 
 
+class _Constants(dict[Any, Expr]):
+    """Leaves by value. Shared, they leave Python's collector fewer objects to visit."""
+
+    def __init__(self, sort: str) -> None:
+        self._sort = sort
+
+    def __missing__(self, value: Any) -> Expr:
+        if len(self) >= _MOST_SHARED:
+            self.clear()
+        leaf = self[value] = Term("const", (), value, self._sort)
+        return leaf
+
+
+_INTEGERS: Final = _Constants(INT)
+_NAMES: Final = _Constants(ENUM)
+
+
 def _arithmetic(op: str, left: Expr, right: Any) -> Expr:
     """Build `left op right`, by a short cut where both are plainly integers."""
     if left.sort is INT:
         if type(right) is int:
-            return Term(op, (left, Term("const", (), right, INT)), None, INT)
+            return Term(op, (left, _INTEGERS[right]), None, INT)
         if isinstance(right, Expr) and right.sort is INT:
             return Term(op, (left, right), None, INT)
     return operators.arithmetic(op, left, right)
@@ -191,12 +209,22 @@ def _comparison(op: str, left: Any, right: Any) -> Expr:
     """Build `left op right`, by a short cut for integers and for an enum with one of its names."""
     if left.sort is INT:
         if type(right) is int:
-            return Term(op, (left, Term("const", (), right, INT)), None, BOOL)
+            return Term(op, (left, _INTEGERS[right]), None, BOOL)
         if isinstance(right, Expr) and right.sort is INT:
             return Term(op, (left, right), None, BOOL)
-    elif left.sort is ENUM and left.op == "var" and type(right) is str and right in left.declared:
-        return Term(op, (left, Term("const", (), right, ENUM)), None, BOOL)
+    elif type(right) is str and left.sort is ENUM and left.op == "var":
+        is_known = right in left._declared.positions
+        if is_known:
+            return Term(op, (left, _NAMES[right]), None, BOOL)
     return operators.comparison(op, left, right)
+
+
+def _logic(op: str, left: Expr, right: Any) -> Expr:
+    """Build `left op right`, by a short cut where both are plainly Booleans."""
+    are_booleans = isinstance(right, Expr) and left.sort is BOOL is right.sort
+    if are_booleans and left.op not in TOP_LEVEL_ONLY and right.op not in TOP_LEVEL_ONLY:
+        return Term(op, (left, right), None, BOOL)
+    return operators.logic(op, left, right)
 
 
 # These modules build on Expr and Expr's methods call them, so they come last.

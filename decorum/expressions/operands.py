@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import sys
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, cast
+from typing import Any
 
 from decorum.errors import ModelError
 from decorum.expressions.arrays import cells, is_labelled, is_missing
@@ -74,12 +74,12 @@ def symbol(value: Any) -> Any:
 
 def operand(value: Any) -> Expr:
     """`value` as an argument of another expression. A composite stands for its chosen member."""
-    expr = value if isinstance(value, Expr) else as_expr(value)
+    expr: Any = value if isinstance(value, Expr) else as_expr(value)
     if expr.op in TOP_LEVEL_ONLY:
         raise ModelError(f"{expr.op}(...) must be added as a constraint of its own, not nested")
-    if expr.sort is ENUM and expr.op == "var" and cast(Any, expr).members:
-        return cast(Expr, cast(Any, expr)._chosen_value())
-    return expr
+    is_composite = expr.sort is ENUM and expr.op == "var" and expr._members
+    chosen: Expr = expr._chosen_value() if is_composite else expr
+    return chosen
 
 
 def _mismatch(where: str, wanted: str, expr: Expr, advice: str = "") -> ModelError:
@@ -130,6 +130,8 @@ def discrete(value: Any, where: str) -> Expr:
 
 def boolean(value: Any, where: str) -> Expr:
     """`value` as a Boolean operand of `where`."""
+    if isinstance(value, Expr) and value.sort is BOOL and value.op not in TOP_LEVEL_ONLY:
+        return value
     expr = operand(value)
     if expr.sort is not BOOL:
         advice = "; compare it with a value" if expr.op != "const" else ""
@@ -175,8 +177,10 @@ def alike(values: Sequence[Any], where: str) -> tuple[tuple[Expr, ...], str]:
     """
     items = tuple([operand(value) for value in values])
     sorts = {item.sort for item in items}
+    if len(sorts) == 1:
+        return items, sorts.pop()
     if ENUM not in sorts:
-        return items, sorts.pop() if len(sorts) == 1 else REAL if REAL in sorts else INT
+        return items, REAL if REAL in sorts else INT
     enum = next(item for item in items if item.sort is ENUM)
     return tuple([_beside(enum, item, where) for item in items]), ENUM
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, cast
+from typing import Any, cast
 
 from decorum.expressions import enums
 from decorum.expressions.arrays import is_array, is_labelled, mapped
@@ -20,9 +20,6 @@ from decorum.expressions.operands import (
     symbol,
 )
 from decorum.expressions.operations import OPERATIONS
-
-if TYPE_CHECKING:
-    from decorum.expressions.variable import Variable
 
 
 def _meets_array(left: Any, right: Any) -> bool:
@@ -89,8 +86,14 @@ def negation(value: Expr) -> Expr:
     return Term("not", (boolean(value, "~"),), None, BOOL)
 
 
-def membership(subject: Expr, values: Any) -> Expr:
+def membership(subject: Any, values: Any) -> Expr:
     """`subject.isin(values)`."""
+    is_enum = subject.sort is ENUM and subject.op == "var" and not subject._members
+    if is_enum and type(values) in (list, tuple, set, frozenset):
+        try:
+            return Term("in", (subject,), subject._declared._part(tuple(values)), BOOL)
+        except (KeyError, TypeError):
+            pass  # they are not all its own values
     if isinstance(values, range) or (isinstance(values, Domain) and values.symbols is None):
         item = operand(subject)
         if item.sort is INT or item.sort is BOOL:
@@ -98,9 +101,9 @@ def membership(subject: Expr, values: Any) -> Expr:
     options = [plain(value) for value in listed(values, "isin")]
     if isinstance(values, set | frozenset):
         options.sort(key=repr)
-    members = set(cast("Variable", subject).members if subject.op == "var" else ())
+    members = set(subject.members if subject.op == "var" else ())
     if members and options and all(isinstance(o, Expr) and o in members for o in options):
-        return Term("or", tuple(map(cast("Variable", subject).chosen, options)), None, BOOL)
+        return Term("or", tuple(map(subject.chosen, options)), None, BOOL)
     item = operand(subject)
     if item.sort is ENUM and not any(isinstance(option, Expr) for option in options):
         enums.require_known(map(symbol, options), (item,))

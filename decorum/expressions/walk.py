@@ -45,12 +45,15 @@ def variables_of(expr: Expr, children: Children = _args) -> list[Variable]:
     stack = [expr]
     while stack:
         node = stack.pop()
-        if node.op != "const" and id(node) not in seen:
+        op: str = node.op
+        if op != "const" and id(node) not in seen:
             seen.add(id(node))
-            if node.op == "var":
+            if op == "var":
                 found.append(node)
             else:
-                stack += children(node)[::-1]
+                below = children(node)
+                for place in range(len(below) - 1, -1, -1):
+                    stack.append(below[place])
     return found
 
 

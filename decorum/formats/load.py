@@ -103,6 +103,11 @@ def _read(source: Source, name: str | None) -> Model:
         source.require_text()
     reader = import_module(f"decorum.formats.{format.reader}")
     model: Model = getattr(reader, format.function)(source)
+    if format.reader != "saved":  # which keeps whatever state it was in
+        try:
+            _ = model.consistent  # the readers leave all propagation until now
+        except ModelError as error:
+            raise source.error(str(error)) from None
     return model
 
 

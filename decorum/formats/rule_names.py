@@ -73,4 +73,4 @@ class Rules:
 
     def _add(self, expr: Expr, name: str, group: str | None) -> None:
         self._uses[name] = 1
-        self._model.add(expr, name=name, group=group)
+        self._model._post(expr, name, group)

@@ -11,16 +11,19 @@ from decorum.kernel.blame import Blame, Contradiction
 from decorum.kernel.clause import Clause
 from decorum.kernel.clock import Clock
 from decorum.kernel.dependencies import Dependencies
+from decorum.kernel.filtering import MAC
 from decorum.kernel.nogoods import Justifier, Nogoods
 from decorum.kernel.rule import Constraint, Rule
 from decorum.kernel.rulebook import Rulebook
 from decorum.kernel.stack import Queue, Stack
 from decorum.kernel.store import DECISION, Store
+from decorum.kernel.sweeps import sweep
 from decorum.kernel.variable import HELPER, Var
 
 COMPILED: Final = not __file__.endswith(".py")
 
 _SLACK_BEFORE_COMPACTING: Final = 2000
+_FEWEST_SWEPT: Final = 200  # queued rules; they must also be half of all, since a sweep reads all
 
 
 @final
@@ -275,6 +278,10 @@ class Kernel:
             return False
         if self.agenda.is_idle():
             return True
+        queued = self.agenda.queued.size
+        is_batch = queued >= _FEWEST_SWEPT and 2 * queued >= len(self.book.rules)
+        if is_batch and store.level == 0 and self.agenda.filtering.level == MAC:
+            sweep(self.book, self.clock)
         succeeded = self.agenda.run()
         if self.checker is not None:
             self.checker(succeeded)

@@ -5,7 +5,7 @@ Compiled.
 
 from collections.abc import Iterable
 
-from librt.vecs import vec
+from librt.vecs import append, vec
 from mypy_extensions import i64
 
 from decorum.ace.member import Member
@@ -47,6 +47,14 @@ def domain_key(variable: Var) -> object:
     if len(variable.values):
         return bytes(variable.values)
     return variable.declared_low, variable.declared_high
+
+
+def _ranges_within(values: Domain, low: int, high: int) -> list[tuple[int, int]]:
+    return [
+        (max(start, low), min(end, high))
+        for start, end in values.ranges
+        if start <= high and low <= end
+    ]
 
 
 def _mentions(rule: Rule, variable: Var) -> bool:
@@ -138,8 +146,10 @@ class Builder:
                 if view ^ 1 in weakest and value + weakest[view ^ 1] <= 1:
                     return
                 weakest[view] = value
-        words = [word for atom in weakest.items() for word in atom]
-        self.constraint.rules.append(Clause(vec[i64](words)))
+        words = vec[i64]()
+        for view, value in weakest.items():
+            words = append(append(words, view), value)
+        self.constraint.rules.append(Clause(words))
 
     def imply(self, guard: Atom, *atoms: Atom) -> None:
         """Where the guard is true, so is one of the atoms."""
@@ -187,14 +197,13 @@ class Builder:
         """An atom that is true exactly where the variable has one of the values."""
         inside, mark = self.new_atom(), self.mark()
         self.confine(variable, values, inside)
-        others = values.complement(variable.declared_low, variable.declared_high)
-        self.confine(variable, others, negation(inside))
+        self.confine(variable, values, negation(inside), False)
         return self.defined(inside, mark)
 
-    def confine(self, variable: Var, values: Domain, guard: Atom) -> None:
-        """Where the guard is true, the variable has one of the values."""
-        low, high = variable.declared_low, variable.declared_high
-        ranges = values.intersection(Domain(((low, high),))).ranges
+    def confine(self, variable: Var, values: Domain, guard: Atom, inside: bool = True) -> None:
+        """Where the guard is true, the variable has one of the values; if not `inside`, none."""
+        low, high = declared_bounds(variable)
+        ranges = _ranges_within(values if inside else values.complement(low, high), low, high)
         if not ranges:
             self.imply(guard)
         elif len(ranges) == 1 and (guard == TRUE or ranges[0][0] == low or ranges[0][1] == high):
@@ -203,7 +212,7 @@ class Builder:
         else:
             if is_listable(variable):
                 self.kernel.list_values(variable)
-            self.post(Member(variable, list(ranges)), guard)
+            self.post(Member(variable, ranges), guard)
 
     def count_of(self, atom: Atom) -> Sum:
         """1 where the atom is true, else 0."""

@@ -3,7 +3,7 @@
 Compiled.
 """
 
-from decorum.expressions import BOOL, ENUM, INT, REAL, Domain, Expr, shared_order
+from decorum.expressions import BOOL, ENUM, INT, REAL, Expr, shared_order
 from decorum.expressions.enums import positions
 from decorum.expressions.scaling import scaled_comparison
 from decorum.kernel.atoms import TRUE, Atom
@@ -72,10 +72,10 @@ def compare_with_zero(lowering: Lowering, term: Sum, op: str, guard: Atom) -> No
 @relation("in")
 def _membership(lowering: Lowering, expr: Expr, guard: Atom, positive: bool) -> None:
     (item,) = expr.args
-    term = lowering.coded(item, positions(item)) if item.sort is ENUM else lowering.term(item)
-    guard = lowering.guard_if_defined([term], guard, positive)
-    variable = linear.variable_for(lowering, term)
-    values = Domain(expr.data.ranges)
-    if not positive:
-        values = values.complement(variable.declared_low, variable.declared_high)
-    lowering.confine(variable, values, guard)
+    if item.op == "var":
+        variable = lowering.cell(item)
+    else:
+        term = lowering.coded(item, positions(item)) if item.sort is ENUM else lowering.term(item)
+        guard = lowering.guard_if_defined([term], guard, positive)
+        variable = linear.variable_for(lowering, term)
+    lowering.confine(variable, expr.data, guard, positive)

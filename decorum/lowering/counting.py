@@ -1,9 +1,10 @@
 """Lowers `count`, `cardinality` and `bin_packing`, as pseudo-Boolean sums."""
 
 from collections.abc import Sequence
+from itertools import repeat
 from typing import Any
 
-from decorum.expressions import Expr
+from decorum.expressions import REAL, Expr
 from decorum.expressions.operations import arguments
 from decorum.kernel.atoms import TRUE, Atom, negation
 from decorum.kernel.variable import Var
@@ -27,6 +28,9 @@ from decorum.lowering.sums import Sum
 def _count(lowering: Lowering, expr: Expr, target: Var | None) -> Sum:
     args = in_integers(expr.args)
     wanted, *items = args
+    is_plain = wanted.op == "const" and wanted.sort is not REAL and not lowering.context.activity
+    if is_plain and (flags := lowering.matches(items, wanted)) is not None:
+        return pseudo_boolean_sum(lowering, zip(flags, repeat(1)), target)
     present = [presence(lowering, item) for item in items]
     terms: list[Sum] = []
     if has_reals(args, "count"):

@@ -1,6 +1,7 @@
 """What the global constraints share: items that may be inactive, and atoms for their values."""
 
 from collections.abc import Collection, Iterable, Sequence
+from operator import itemgetter
 
 from decorum.ace.pseudo_boolean import PseudoBooleanSum
 from decorum.bce.tasks import Shifted
@@ -94,7 +95,7 @@ def pseudo_boolean_sum(
     if len(weights) < 2 or all(store.owner[view >> 1].declared_size() == 2 for view, _ in weights):
         return Sum.combine([(w, lowering.count_of(atom)) for atom, w in weights.items()], base)
     total = target or lowering.new_var(base, most)
-    heaviest_first = sorted(weights.items(), key=lambda part: -part[1])
+    heaviest_first = sorted(weights.items(), key=itemgetter(1), reverse=True)
     rule = PseudoBooleanSum(store, heaviest_first, base, total)
     rule.is_wide = is_wide(len(rule.scope) - 1)
     lowering.post(rule)

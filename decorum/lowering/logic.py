@@ -12,9 +12,8 @@ from decorum.expressions import Expr, Variable
 from decorum.kernel.atoms import TRUE, Atom, negation
 from decorum.kernel.clause import Clause
 from decorum.kernel.variable import Var
+from decorum.lowering.connectives import Signed, alternatives, is_disjunction, parts
 from decorum.lowering.lowering import Lowering, is_on_reals, relation
-
-Signed = tuple[Expr, bool]
 
 
 def plain_clause(expr: Expr, variables: int, cells: list[Var]) -> Clause | None:
@@ -49,13 +48,13 @@ def _not(lowering: Lowering, expr: Expr, guard: Atom, positive: bool) -> None:
 
 @relation("and", "or", "implies")
 def _connective(lowering: Lowering, expr: Expr, guard: Atom, positive: bool) -> None:
-    if not _is_disjunction(expr, positive):
-        for part, sign in _parts(expr, positive):
+    if not is_disjunction(expr, positive):
+        for part, sign in parts(expr, positive):
             lowering.require(part, guard, sign)
         return
     atoms = [] if guard == TRUE else [negation(guard)]
     others: list[Signed] = []
-    for part, sign in _alternatives(expr, positive):
+    for part, sign in alternatives(expr, positive):
         atom = lowering.atom(part)
         if atom is not None:
             atoms.append(atom if sign else negation(atom))
@@ -71,33 +70,6 @@ def _connective(lowering: Lowering, expr: Expr, guard: Atom, positive: bool) -> 
         lowering.require(others[1][0], negation(side), others[1][1])
     else:
         lowering.clause(atoms + [lowering.implying(part, sign) for part, sign in others])
-
-
-def _is_disjunction(expr: Expr, positive: bool) -> bool:
-    return expr.op in ("or", "implies") if positive else expr.op == "and"
-
-
-def _parts(expr: Expr, positive: bool) -> list[Signed]:
-    if expr.op == "implies":
-        return [(expr.args[0], not positive), (expr.args[1], positive)]
-    return [(part, positive) for part in expr.args]
-
-
-def _alternatives(expr: Expr, positive: bool) -> list[Signed]:
-    """The operands of a disjunction, with those of the disjunctions in it, each once."""
-    found = []
-    seen = set()
-    waiting = _parts(expr, positive)[::-1]
-    while waiting:
-        part, sign = waiting.pop()
-        while part.op == "not":
-            part, sign = part.args[0], not sign
-        if not _is_disjunction(part, sign):
-            found.append((part, sign))
-        elif id(part) not in seen:
-            seen.add(id(part))
-            waiting += _parts(part, sign)[::-1]
-    return found
 
 
 @relation("xor")

@@ -6,10 +6,10 @@ Compiled.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from typing import TYPE_CHECKING, Any, Protocol, cast
+from typing import TYPE_CHECKING, Any, Final, Protocol, cast
 
 from decorum.expressions import BOOL, ENUM, INT, REAL, Expr, Term, Variable, postorder
-from decorum.expressions.enums import positions, shared_order
+from decorum.expressions.enums import positions
 from decorum.kernel.atoms import FALSE, TRUE, Atom, negation
 from decorum.kernel.kernel import Kernel
 from decorum.kernel.unbounded import times
@@ -17,7 +17,7 @@ from decorum.kernel.variable import HELPER, Var
 from decorum.lowering.builder import Builder
 from decorum.lowering.registry import Registry
 from decorum.lowering.sums import Sum
-from decorum.lowering.tabulation import TruthTables, is_candidate
+from decorum.lowering.tabulation import TruthTables, is_candidate, rank
 
 if TYPE_CHECKING:
     from decorum.search.splitting.memory import Reals
@@ -33,9 +33,9 @@ FUNCTIONS: Registry[Function] = Registry()
 relation = RELATIONS.register  # decorates what lowers a Boolean operation
 function = FUNCTIONS.register  # decorates what lowers an integer operation
 
-_COMPARISONS = frozenset({"eq", "ne", "lt", "le", "gt", "ge"})
+_COMPARISONS: Final = frozenset({"eq", "ne", "lt", "le", "gt", "ge"})
 _MIRRORED = {"eq": "eq", "ne": "ne", "lt": "gt", "le": "ge", "gt": "lt", "ge": "le"}
-_DEEPEST_RECURSION = 25
+_DEEPEST_RECURSION: Final = 25
 
 
 class Context(Protocol):
@@ -59,16 +59,17 @@ class Lowering(Builder):
     def __init__(self, context: Context, label: object = None) -> None:
         super().__init__(context.kernel, label)
         self.context = context
+        self._cells = context.cells
         self._waiting: list[tuple[Expr, Atom, bool]] = []
         # By id. Each entry holds its expression, so that the id cannot be reused.
-        self._required: dict[tuple[int, bool], Expr] = {}
+        self._required: dict[int, Expr] = {}  # the id is negated where it must be false
         self._atoms: dict[tuple[int, bool | None], tuple[Expr, Atom]] = {}
         self._terms: dict[int, tuple[Expr, Sum]] = {}
         self._depth = 0
         self._outputs: dict[int, Var] = {}  # by cell: those that say if an expression is true
 
     def cell(self, variable: Expr) -> Var:
-        return self.context.cells[cast(Variable, variable).slot]
+        return self._cells[cast(Variable, variable).slot]
 
     def is_active(self, variable: Expr) -> Atom:
         activity = self.context.activity.get(cast(Variable, variable).slot)
@@ -82,10 +83,11 @@ class Lowering(Builder):
             expr, positive = expr.args[0], not positive
         if guard == FALSE:
             return
-        if (id(expr), positive) in self._required:  # shared, so give it one literal
+        key = id(expr) if positive else -id(expr)
+        if key in self._required:  # shared, so give it one literal
             self.imply(guard, self.implying(expr, positive))
         else:
-            self._required[id(expr), positive] = expr
+            self._required[key] = expr
             self._waiting.append((expr, guard, positive))
 
     def finish(self) -> None:
@@ -138,12 +140,22 @@ class Lowering(Builder):
         if left.op != "var" or right.op != "const" or REAL in (left.sort, right.sort):
             return None
         x = self.cell(left)
-        value = shared_order(left, right, op)[right.data] if left.sort is ENUM else int(right.data)
+        value = rank(left, right, op) if left.sort is ENUM else int(right.data)
         if op in ("eq", "ne"):
             return self.equals(x, value) if op == "eq" else negation(self.equals(x, value))
         if op in ("ge", "gt"):
             return x.at_least(value + (op == "gt"))
         return x.at_most(value - (op == "lt"))
+
+    def matches(self, items: Sequence[Expr], constant: Expr) -> list[Atom] | None:
+        """For each item, the atom that says it equals the constant, if all are finite variables."""
+        for item in items:
+            if item.op != "var" or item.sort is REAL:
+                return None
+        value = constant.data
+        if constant.sort is not ENUM:
+            return [self.equals(self.cell(item), int(value)) for item in items]
+        return [self.equals(self.cell(item), positions(item).get(value, -1)) for item in items]
 
     def implying(self, expr: Expr, positive: bool = True) -> Atom:
         """An atom that can be true exactly where the expression is `positive`."""
@@ -241,6 +253,8 @@ class Lowering(Builder):
 
     def coded(self, expr: Expr, codes: dict[Any, int]) -> Sum:
         """The code of an enum expression's value."""
+        if expr.op == "var":
+            return self.term(_coded_variable(expr, codes))
         numbers: dict[int, Expr] = {}
         for node in postorder(expr, lambda node: node.args if node.sort is ENUM else ()):
             if node.sort is not ENUM:

@@ -7,16 +7,18 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from math import prod
+from typing import Final
 
 from decorum.ace.binary_table import BinaryTable, Relation
 from decorum.ace.rows import Rows, Supports
 from decorum.ace.table import Table
 from decorum.ace.truth_table import BINARY_OPERATIONS, LARGEST, Step, truth_table
 from decorum.expressions import BOOL, ENUM, REAL, Domain, Expr
-from decorum.expressions.enums import shared_order
+from decorum.expressions.enums import positions, shared_order
 from decorum.kernel.atoms import Atom
 from decorum.kernel.variable import Var
 from decorum.lowering.builder import LIST_AT_MOST, Builder, domain_key
+from decorum.lowering.connectives import alternatives, is_disjunction
 from decorum.lowering.sums import Sum
 
 _MOST_STEPS = 80
@@ -26,10 +28,16 @@ _LIMITS = {1: (LIST_AT_MOST, LIST_AT_MOST), 2: (256, 65_536), 3: (64, 4096)}
 _MOST_VALUES_IN_LOGIC = 64
 _MOST_CACHED = 1 << 26  # combinations, over all cached tables
 
-_COMPARISONS = {"eq": "eq", "ne": "ne", "lt": "lt", "le": "le", "gt": "lt", "ge": "le"}
-_CONNECTIVES = frozenset({"and", "or", "implies", "xor", "not"})
+_COMPARISONS: Final = {"eq": "eq", "ne": "ne", "lt": "lt", "le": "le", "gt": "lt", "ge": "le"}
+_CONNECTIVES: Final = frozenset({"and", "or", "implies", "xor", "not"})
 _LINEAR = frozenset({"add", "sub", "neg", "var", "const"})
-_CANDIDATES = frozenset({*_COMPARISONS, *_CONNECTIVES, "ite", "in"})
+_CANDIDATES: Final = frozenset({*_COMPARISONS, *_CONNECTIVES, "ite", "in"})
+
+
+def rank(variable: Expr, constant: Expr, op: str) -> int:
+    """The integer that stands for a constant where an enum variable is compared with it."""
+    index = positions(variable).get(constant.data)
+    return shared_order(variable, constant, op)[constant.data] if index is None else index
 
 
 class TooHard(Exception):
@@ -114,8 +122,7 @@ class Program:
         self.comparisons += 1
         left, right = expr.args
         if left.sort is ENUM and left.op == "var" and right.op == "const":
-            rank = shared_order(left, right, expr.op)[right.data]
-            operands = [self._variable(left), self.emit("const", rank)]
+            operands = [self._variable(left), self.emit("const", rank(left, right, expr.op))]
         else:
             operands = [self.add(left), self.add(right)]
         if expr.op in ("gt", "ge"):
@@ -245,7 +252,10 @@ def _is_plain(expr: Expr, positive: bool) -> bool:
     if expr.op not in _CONNECTIVES:
         return not any(arg.args for arg in expr.args)
     subjects = set()
-    for part in expr.args:
+    operands = expr.args
+    if is_disjunction(expr, positive):
+        operands = tuple([part for part, _ in alternatives(expr, positive)])
+    for part in operands:
         if part.op == "not":
             part = part.args[0]
         if part.op == "in" or (part.op in _COMPARISONS and part.args[1].op == "const"):

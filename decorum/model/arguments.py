@@ -4,6 +4,7 @@ import math
 import operator
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
+from functools import lru_cache
 from sys import float_info
 from typing import Any
 
@@ -25,6 +26,7 @@ from decorum.expressions.exact import exact
 from decorum.expressions.labels import as_mapping
 from decorum.expressions.operands import is_exact_number, listed, symbol
 from decorum.kernel.atoms import INTEGER_LIMIT
+from decorum.problem.constraint import Constraint
 from decorum.problem.problem import Problem
 from decorum.search import Strategy
 from decorum.solve.result import Result
@@ -33,6 +35,9 @@ BOOLEANS = Domain(((0, 1),), (False, True))
 MOST_IN_ARRAY = 10_000_000
 MOST_DIMENSIONS = 32
 MOST_WORKERS = 256
+_SHARED_DOMAINS = 64  # the latest, since variables made in a loop mostly have the same
+_MOST_SHARED_NAMES = 1000
+_LARGEST = float_info.max
 _SEED_MASK = (1 << 60) - 1
 
 
@@ -44,16 +49,14 @@ def whole_number(value: Any, role: str) -> int:
 
 
 def integer_domain(lo: Any, hi: Any) -> Domain:
+    if type(lo) is int is type(hi):
+        return _span(lo, hi)
     is_list = isinstance(lo, Iterable) and not isinstance(plain(lo), (str, int, float))
     if hi is not None:
         if is_list:
             raise ModelError("int_var takes a list of values alone; give a name as name=...")
-        low, high = whole_number(lo, "a lower bound"), whole_number(hi, "an upper bound")
-        _check_range(low, high)
-        if low > high:
-            raise ModelError(f"the lower bound {low} is above the upper bound {high}")
-        domain = Domain(((low, high),))
-    elif isinstance(lo, range) or (isinstance(lo, Domain) and lo.symbols is None):
+        return _span(whole_number(lo, "a lower bound"), whole_number(hi, "an upper bound"))
+    if isinstance(lo, range) or (isinstance(lo, Domain) and lo.symbols is None):
         domain = Domain.of(lo)
     elif is_list:
         domain = Domain.of(whole_number(value, "a value") for value in listed(lo, "int_var"))
@@ -65,12 +68,23 @@ def integer_domain(lo: Any, hi: Any) -> Domain:
     return domain
 
 
+@lru_cache(_SHARED_DOMAINS)
+def _span(low: int, high: int) -> Domain:
+    _check_range(low, high)
+    if low > high:
+        raise ModelError(f"the lower bound {low} is above the upper bound {high}")
+    return Domain(((low, high),))
+
+
 def _check_range(low: int, high: int) -> None:
     if max(abs(low), abs(high)) >= INTEGER_LIMIT:
         raise ModelError("integer values must be in the 64-bit range: below 2**62 in magnitude")
 
 
 def enum_domain(values: Any) -> Domain:
+    is_short = type(values) in (list, tuple) and len(values) <= _MOST_SHARED_NAMES
+    if is_short and set(map(type, values)) == {str}:  # of other values, equal ones may differ
+        return _names(tuple(values))
     given = list(values) if isinstance(values, Mapping) else listed(values, "enum_var")
     symbols = [symbol(value) for value in given]
     if any(isinstance(value, float) and math.isnan(value) for value in symbols):
@@ -81,6 +95,11 @@ def enum_domain(values: Any) -> Domain:
         with suppress(TypeError):
             symbols = sorted(symbols)
     return _distinct(symbols, "value")
+
+
+@lru_cache(_SHARED_DOMAINS)
+def _names(names: tuple[str, ...]) -> Domain:
+    return _distinct(list(names), "value")
 
 
 def _spelling(value: Any) -> tuple[str, str]:
@@ -181,7 +200,7 @@ def checked_seconds(time_limit: Any) -> float:
 
 
 def checked_seed(seed: Any) -> int:
-    return whole_number(seed, "a seed") & _SEED_MASK
+    return (seed if type(seed) is int else whole_number(seed, "a seed")) & _SEED_MASK
 
 
 def checked_limit(limit: int | None) -> float:
@@ -200,30 +219,37 @@ def checked_priority(given: Any) -> float | None:
 
 def one_or_many(given: Any) -> list[Any]:
     """Handles, variables or names. Read them before a call begins, since that may use the model."""
-    is_many = isinstance(given, Iterable) and not isinstance(given, str | Expr)
+    if isinstance(given, (Constraint, str, Expr)):
+        return [given]
     if is_labelled(given):
         return cells(given)
-    return list(given) if is_many else [given]
+    return list(given) if isinstance(given, Iterable) else [given]
 
 
 def checked_amount(given: Any, role: str) -> Any:
+    if type(given) is float and 0.0 <= given < _LARGEST:
+        return given
     amount = plain(given)
     is_number = isinstance(amount, int | float) or is_exact_number(amount)
     is_number = is_number and not isinstance(amount, bool) and amount == amount
-    if not is_number or not 0 <= amount < float_info.max:
+    if not is_number or not 0 <= amount < _LARGEST:
         raise ModelError(f"{role} is a finite number, 0 or more, not {quoted(given)}")
     return amount
 
 
 def checked_move_cost(problem: Problem, given: Any, role: str = "a move's cost") -> Any:
     """None, one amount for all, or an amount for each of some variables."""
+    if given is None:
+        return None
     if isinstance(amounts := as_mapping(given, role), Mapping):
         return {problem.variable(key): checked_amount(k, role) for key, k in amounts.items()}
-    return None if given is None else checked_amount(given, role)
+    return checked_amount(given, role)
 
 
 def checked_least_change(problem: Problem, given: Any) -> Any:
     """As `checked_move_cost`, from a truth value, some variables or their weights."""
+    if given is False:
+        return None
     if is_labelled(given) and given.to_numpy().dtype == object:  # variables, and not weights
         given = given.to_numpy()
     if isinstance(given, Mapping) or is_labelled(given):
@@ -255,6 +281,8 @@ def check_search(strategy: Any, precision: Any) -> None:
         is_class = isinstance(strategy, type) and issubclass(strategy, Strategy)
         advice = f"write {strategy.__name__}()" if is_class else "take one from decorum.search"
         raise ModelError(f"{quoted(strategy)} is not a strategy; {advice}")
+    if type(precision) is float and precision > 0:
+        return
     if not isinstance(plain(precision), int | float) or not precision > 0:
         raise ModelError(f"the precision must be a positive number, not {quoted(precision)}")
     if isinstance(precision, int) and precision > float_info.max:
@@ -262,9 +290,11 @@ def check_search(strategy: Any, precision: Any) -> None:
 
 
 def check_executor(executor: Any) -> None:
+    if executor is None:
+        return
     if hasattr(executor, "get_executor"):
         raise ModelError("a Dask client is not an executor; pass client.get_executor()")
-    if executor is not None and (isinstance(executor, type) or not hasattr(executor, "submit")):
+    if isinstance(executor, type) or not hasattr(executor, "submit"):
         raise ModelError(f"{quoted(executor)} is not an executor, such as ProcessPoolExecutor()")
 
 

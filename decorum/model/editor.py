@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from functools import cached_property
-from itertools import count, product
+from itertools import product
 from typing import TYPE_CHECKING, Any
 
 import decorum.model.arguments as arguments
@@ -75,13 +75,15 @@ class Editor:
 
     def _enter(self, variable: Variable) -> Variable:
         self._problem.add_variable(variable)
-        self._watchers.note([self._problem.cells[variable.slot]])
+        if self._watchers.callbacks:
+            self._watchers.note([self._problem.cells[variable.slot]])
         return variable
 
     def _unused_stem(self, suffixes: list[str]) -> str:
         taken = self._problem.variables
-        numbers = count(self._problem.variables_named + 1)
-        free = next(n for n in numbers if all(f"x{n}{end}" not in taken for end in suffixes))
+        free = self._problem.variables_named + 1
+        while not taken.keys().isdisjoint([f"x{free}{end}" for end in suffixes]):
+            free += 1
         self._problem.variables_named = free
         return f"x{free}"
 
@@ -116,11 +118,12 @@ class Editor:
         priority: float | None = None,
         because: Iterable[Constraint | str] | None = None,
         group: str | None = None,
+        propagates: bool = True,
     ) -> Constraint:
         problem = self._problem
-        variables = variables_of(expr)
-        problem.check_owned(variables)
-        _check_kind(expr, priority)
+        variables = problem.variables_in(expr)
+        if priority is not None:
+            _check_kind(expr, priority)
         grounds = (
             None if because is None else tuple(dict.fromkeys(map(problem.constraint, because)))
         )
@@ -133,17 +136,19 @@ class Editor:
         constraint = Constraint(label, name is not None, expr, variables, priority, grounds, serial)
         if group is not None:
             constraint._group = arguments.checked_name(group, {}, "group")
-        self.install(constraint)
+        self.install(constraint, propagates)
         problem.constraints_added = serial
         return constraint
 
-    def install(self, constraint: Constraint) -> None:
+    def install(self, constraint: Constraint, propagates: bool = True) -> None:
         """Put a handle in the model and propagate; if that raises, leave the model as it was."""
         problem = self._problem
         try:
-            problem.add_constraint(constraint)  # activation's grounds are renewed by the next read
-            self._watchers.note(constraint._lowered.scope)
-            self._renew(constraint._relaxed or constraint._expr.op == "activates")
+            problem.add_constraint(constraint, propagates)  # a read renews activation's grounds
+            if self._watchers.callbacks:
+                self._watchers.note(constraint._lowered.scope)
+            if self.auto_relax:
+                self._relaxer.renew(constraint._relaxed or constraint._expr.op == "activates")
         except BaseException as error:
             if constraint._name in problem.constraints:
                 if is_harmless(problem.kernel, error):
@@ -156,7 +161,8 @@ class Editor:
             raise
 
     def remove(self, constraints: list[Constraint]) -> None:
-        self._watchers.note_constraints(constraints)
+        if self._watchers.callbacks:
+            self._watchers.note_constraints(constraints)
         try:
             self._problem.remove_constraints(constraints)
         except Creep:

@@ -219,8 +219,14 @@ class Model:
         constraints: it goes when any of them goes, and explanations name them in its place.
         A `group` gathers constraints under one name, to be removed or blamed together.
         """
-        priority = arguments.checked_priority(priority)
-        return self._add(as_constraint(expr), name, priority, _keys(because), group)
+        if priority is not None:
+            priority = arguments.checked_priority(priority)
+        grounds = None if because is None else arguments.one_or_many(because)
+        return self._add(as_constraint(expr), name, priority, grounds, group)
+
+    def _post(self, expr: Expr, name: str | None, group: str | None = None) -> None:
+        """`add` for a reader of files. Propagating once, at the end, can cost far less."""
+        self._add(as_constraint(expr), name, None, None, group, False)
 
     @operation("changes")
     def _add(self, *statement: Any) -> Constraint:
@@ -228,11 +234,14 @@ class Model:
 
     def remove(self, *constraints: Keys) -> None:
         """Remove constraints: handles, names or lists of them. Undoes exactly their effects."""
-        self._remove([key for given in constraints for key in arguments.one_or_many(given)])
+        keys: list[Any] = []
+        for given in constraints:
+            keys += arguments.one_or_many(given)
+        self._remove(keys)
 
     @operation("changes")
     def _remove(self, keys: list[Any]) -> None:
-        self._editor.remove([self._problem.constraint(key) for key in keys])
+        self._editor.remove(list(map(self._problem.constraint, keys)))
 
     def replace(self, constraint: Constraint | str, expr: Expr | bool) -> Constraint:
         """Give a constraint or a cost a new expression, in one change, and return its handle.

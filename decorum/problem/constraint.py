@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from decorum.errors import ModelError, UnknownName
 from decorum.expressions import Expr, Variable, describe, did_you_mean, printable, quoted
@@ -33,7 +33,7 @@ class Constraint:
         name: str,
         is_named: bool,
         expr: Expr,
-        variables: list[Variable],
+        variables: Sequence[Variable],
         priority: float | None,
         because: tuple[Constraint, ...] | None,
         serial: int,

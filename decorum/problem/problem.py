@@ -5,8 +5,8 @@ Compiled.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, cast
 
 from librt.vecs import vec
 from mypy_extensions import i64
@@ -214,6 +214,12 @@ class Problem:
                 cause = "was removed" if variable.owner is None else "belongs to another model"
                 raise ModelError(f"the variable {quoted(variable)} {cause}")
 
+    def variables_in(self, expr: Expr) -> Sequence[Variable]:
+        """Those of a constraint, checked. Where they are just its operands, no list is kept."""
+        variables = variables_of(expr)
+        self.check_owned(variables)
+        return cast("Sequence[Variable]", expr.args) if _same(variables, expr.args) else variables
+
     def mention(self, variables: Iterable[Variable], change: int) -> None:
         for variable in variables:
             self.mentions[variable.slot] += change
@@ -236,7 +242,9 @@ class Problem:
         """One of this model's constraints, given its handle or its name."""
         return find_constraint(self.constraints, key)
 
-    def lower(self, expr: Expr, variables: list[Variable], label: object = None) -> rule.Constraint:
+    def lower(
+        self, expr: Expr, variables: Sequence[Variable], label: object = None
+    ) -> rule.Constraint:
         """The kernel's form of a constraint, not yet posted."""
         if expr.op in COSTS:  # it forbids nothing
             return rule.Constraint()
@@ -247,6 +255,8 @@ class Problem:
             lowered = rule.Constraint(label)
             lowered.rules.append(clause)
         lowered.scope = self.scope_of(variables)
+        if len(lowered.rules) == 1 and _same(lowered.scope, lowered.rules[0].scope):
+            lowered.scope = lowered.rules[0].scope  # neither is ever changed
         is_unary = len(lowered.scope) == 1 and lowered.helpers is None
         lowered.is_choice = is_unary and expr.op != "prefer"
         return lowered
@@ -290,7 +300,7 @@ class Problem:
         if constraint._priority is not None:
             self.prioritised[constraint] = None
         if constraint._because or (
-            constraint in self.prioritised and constraint._expr.op == "activates"
+            constraint._priority is not None and constraint._expr.op == "activates"
         ):
             self.entangled[constraint] = None
         if constraint._group is not None:
@@ -331,8 +341,7 @@ class Problem:
 
     def lower_replacement(self, constraint: Constraint, expr: Expr) -> Callable[[], None]:
         """Check the new expression, and give the function that puts it in the old one's place."""
-        variables = variables_of(expr)
-        self.check_owned(variables)
+        variables = self.variables_in(expr)
         lowered = self._lower_as(constraint, expr, variables)
 
         def replace() -> None:
@@ -364,7 +373,7 @@ class Problem:
         return True
 
     def _lower_as(
-        self, handle: Constraint, expr: Expr, variables: list[Variable]
+        self, handle: Constraint, expr: Expr, variables: Sequence[Variable]
     ) -> rule.Constraint:
         """What this gives must be posted or discarded. A cost has no label: it is never blamed."""
         if expr.op not in COSTS:
@@ -530,6 +539,10 @@ class Problem:
         self.solution = (self.solution or Snapshot(self.variables)).updated(entries)
 
 
+def _same(first: list[Any], second: Sequence[Any]) -> bool:
+    return len(first) == len(second) and all(first[n] is second[n] for n in range(len(first)))
+
+
 def _may_bind(constraint: Constraint) -> bool:
     return not constraint._relaxed and all(c._lowered.is_live for c in constraint._because or ())
 
@@ -554,11 +567,13 @@ def _empty(gone: list[rule.Constraint]) -> None:
 
 def with_derived(constraints: Iterable[Constraint]) -> list[Constraint]:
     """The constraints and all that were derived from them, oldest first."""
-    found = dict.fromkeys(constraints)
-    waiting = list(found)
+    waiting = list(constraints)
+    if len(waiting) == 1 and not waiting[0]._derived:
+        return waiting
+    found = dict.fromkeys(waiting)
     while waiting:
         for derived in waiting.pop()._derived or ():
             if derived not in found:
                 found[derived] = None
                 waiting.append(derived)
-    return sorted(found, key=hash) if len(found) > 1 else list(found)
+    return sorted(found, key=hash)

@@ -5,46 +5,56 @@ Compiled.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
-from typing import Any
+from collections.abc import Iterator, Mapping
+from typing import Any, Final
 
 from mypy_extensions import mypyc_attr
 
 from decorum.expressions import Variable
 
-_SHIFT = 7
-_CHUNK = 1 << _SHIFT
+# Narrow nodes, since copying one touches each object in it, and those are seldom in the cache.
+_BITS: Final = 4
+_WIDTH: Final = 1 << _BITS
 _Entry = tuple[Variable, Any] | None
+_EMPTY: Final[list[Any]] = [None] * _WIDTH
 
 
 @mypyc_attr(allow_interpreted_subclasses=True)
 class Snapshot:
-    """The variables of a model and their values, by slot, in chunks that are copied on write."""
+    """The variables of a model and their values, by slot, in a trie that is copied on write."""
 
-    def __init__(self, names: Mapping[str, Variable], chunks: Iterable[list[_Entry]] = ()) -> None:
+    def __init__(
+        self, names: Mapping[str, Variable], root: list[Any] = _EMPTY, shift: int = 0
+    ) -> None:
         self._names = names  # the model's own, as a hint: it may have changed since
-        self._chunks = list(chunks)
+        self._root = root
+        self._shift = shift  # of a slot, for its place in the root
 
     def updated(self, entries: Mapping[int, _Entry]) -> Snapshot:
-        chunks = self._chunks.copy()
-        copied = set()
+        root, height = self._root.copy(), self._shift
+        copies = {id(root)}
         for slot, entry in entries.items():
-            number = slot >> _SHIFT
-            while number >= len(chunks):
-                chunks.append([None] * _CHUNK)
-            if number not in copied:
-                copied.add(number)
-                chunks[number] = chunks[number].copy()
-            chunks[number][slot & (_CHUNK - 1)] = entry
-        return Snapshot(self._names, chunks)
+            while slot >> height >= _WIDTH:
+                root, height = [root, *_EMPTY[1:]], height + _BITS
+            node = root
+            for shift in range(height, 0, -_BITS):
+                place = slot >> shift & (_WIDTH - 1)
+                if id(node[place]) not in copies:
+                    node[place] = list(node[place] or _EMPTY)
+                    copies.add(id(node[place]))
+                node = node[place]
+            node[slot & (_WIDTH - 1)] = entry
+        return Snapshot(self._names, root, height)
 
     def _entry(self, variable: Variable) -> _Entry:
-        number = variable.slot >> _SHIFT
-        if 0 <= number < len(self._chunks):
-            entry = self._chunks[number][variable.slot & (_CHUNK - 1)]
-            if entry is not None and entry[0] is variable:
-                return entry
-        return None
+        slot: int = variable.slot
+        if not 0 <= slot >> self._shift < _WIDTH:
+            return None
+        node = self._root
+        for shift in range(self._shift, 0, -_BITS):
+            node = node[slot >> shift & (_WIDTH - 1)] or _EMPTY
+        entry: _Entry = node[slot & (_WIDTH - 1)]
+        return entry if entry is not None and entry[0] is variable else None
 
     def __contains__(self, variable: Variable) -> bool:
         return self._entry(variable) is not None
@@ -61,8 +71,10 @@ class Snapshot:
 
     def __iter__(self) -> Iterator[tuple[Variable, Any]]:
         """Variables with their values, in order of creation."""
-        entries = [entry for chunk in self._chunks for entry in chunk if entry is not None]
-        return iter(sorted(entries, key=lambda entry: entry[0].serial))
+        below: list[Any] = [self._root]
+        for _ in range(self._shift // _BITS + 1):
+            below = [each for node in below for each in node if each is not None]
+        return iter(sorted(below, key=lambda entry: entry[0].serial))
 
     def named(self, name: str) -> Variable | None:
         variable = self._names.get(name)

@@ -10,17 +10,19 @@ from decorum.solve.result import Stats
 from decorum.solve.solutions import Enumerate, Enumerator
 from decorum.solve.solve import Solve
 
+_DEFAULT = Learning()
+
 
 def new_solve(problem: Problem, strategy: Strategy | None, seed: int, precision: float) -> Solve:
     if _needs_splitting(problem):
         from decorum.solve.reals import RealSide
 
         return Solve(problem, Learning(), seed, RealSide(problem, strategy, precision))
-    return Solve(problem, strategy or Learning(), seed)
+    return Solve(problem, strategy or _DEFAULT, seed)
 
 
 def _needs_splitting(problem: Problem) -> bool:
-    if problem.costs.need_reals():
+    if problem.costs.levels and problem.costs.need_reals():
         return True
     return problem.reals is not None and problem.reals.need_splitting()
 

@@ -90,18 +90,12 @@ class Result:
         preference: float | None = None,
         limited_by: tuple[str, ...] = (),
     ) -> None:
-        vars(self).update(
-            status=status,
-            stats=stats,
-            _snapshot=snapshot,
-            changed=changed,
-            objective=objective,
-            bound=bound,
-            preference=preference,
-            limited_by=limited_by,
-        )
+        fields = self.__dict__
+        fields["status"], fields["stats"], fields["_snapshot"] = status, stats, snapshot
+        fields["changed"], fields["objective"], fields["bound"] = changed, objective, bound
+        fields["preference"], fields["limited_by"] = preference, limited_by
         if snapshot is not None:
-            vars(self).update(cost=0, cost_bound=0)
+            fields["cost"] = fields["cost_bound"] = 0
 
     def __setattr__(self, name: str, value: object = None) -> NoReturn:
         raise AttributeError(f"a result is immutable, so its {name} cannot be changed")
@@ -120,13 +114,13 @@ class Result:
         snapshot = self._snapshot
         if snapshot is None:
             raise ModelError(f"the result is {self.status}, so it holds no values")
+        if isinstance(key, Variable):
+            return self._value_of(key)
         if isinstance(key, str):
             variable = snapshot.named(key)
             if variable is None:
                 raise UnknownName(f"no variable is named {key!r}{did_you_mean(key, self.values)}")
             return snapshot[variable]
-        if isinstance(key, Variable):
-            return self._value_of(key)
         if isinstance(key, Task):
             return self[key.start, key.end] if self[key.present] else None
         if is_labelled(key):

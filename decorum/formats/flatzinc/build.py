@@ -111,7 +111,7 @@ class FlatModel:
                 expr = self.translator.constraint(statement) if expr is None else expr
                 self._add(expr, statement.call)
         for name, parts in self._parts.items():
-            self.model.add(parts[0] if len(parts) == 1 else all_of(parts), name=name)
+            self.model._post(parts[0] if len(parts) == 1 else all_of(parts), name)
         self._set_objective(items.solve)
 
     def _note_outputs(self) -> None:

@@ -78,7 +78,7 @@ class _Reader:
         # Adding is the slow part, so it waits until the whole file is known to be sound.
         for rule, name, place, arguments in self.rules:
             self.place, self.arguments = place, arguments
-            self.model.add(rule, name=name)
+            self.model._post(rule, name)
 
     def constraints(self, section: Element) -> None:
         pending = [section]

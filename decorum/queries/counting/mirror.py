@@ -85,7 +85,7 @@ class Mirror:
         return self.problem.propagate()
 
     def _add(self, handle: Constraint) -> _Copy:
-        copy = _Copy(handle._expr, handle._variables)
+        copy = _Copy(handle._expr, list(handle._variables))
         is_long = len(copy.variables) >= knapsack.FEWEST_TERMS
         if is_long and (limit := as_limit(self.problem, copy.expr)) is not None:
             self._limits[copy] = limit
