@@ -28,6 +28,7 @@ _STAGES = 6  # of a burst
 _REACH = 14  # along a line
 _PATIENCE = 0.1  # bursts end when this part of the last round's length brings nothing
 _PATIENCE_NEAR_HOME = 15_000
+_HOMECOMINGS = 6
 _NEAR_HOME = 0.25  # the part of the variables that may be away
 
 
@@ -52,6 +53,10 @@ class Annealing:
         return False
 
     def _schedule(self, place: int, workers: int) -> Iterator[bool]:
+        if self.walk.has_homes:
+            for _ in range(_HOMECOMINGS):
+                self._come_home()
+                yield False
         if self._is_near_home():
             yield from self._bursts(_PATIENCE_NEAR_HOME * self.size)
             yield True
@@ -90,18 +95,29 @@ class Annealing:
         walk, furnace = self.walk, self.furnace
         best, gained_at = walk.best_cost, furnace.work
         while furnace.work - gained_at < patience:
-            self._burst()
+            walk.return_to_best()
+            kind = self.random.random() if walk.has_homes else 1.0
+            if kind < 0.05:
+                self._come_home()
+            else:
+                region = self._region()
+                walk.send_home(region if kind < 0.3 else [])
+                self._burst(region)
             if walk.best_cost < best:
                 best, gained_at = walk.best_cost, furnace.work
             yield False
 
-    def _burst(self) -> None:
-        walk, furnace, random = self.walk, self.furnace, self.random
+    def _come_home(self) -> None:
+        """Undo every move, and mend afresh: the first plan was found with no regard to them."""
+        walk = self.walk
         walk.return_to_best()
-        region = self._region()
-        walk.confine(region)
-        if walk.has_homes and random.random() < 0.3:
-            walk.send_home(region)
+        strays = walk.strays()
+        walk.send_home(strays)
+        self._burst([each for each in strays if each.values.size > 1])
+
+    def _burst(self, region: list[Node]) -> None:
+        furnace, random = self.furnace, self.random
+        self.walk.confine(region)
         top = max(furnace.hot / 8 ** random.random(), furnace.cold)
         softest = _SOFTEST ** random.random()
         work = random.choice(_BURSTS) * max(len(region), 10) // _STAGES

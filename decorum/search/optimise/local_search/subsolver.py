@@ -23,7 +23,7 @@ _PARTS = 6
 # On a large model each other subsolver's first step is long, and seldom gains. So this one leads
 # if it is cheap to open, and keeps its first turn until it has gone on too long without a gain.
 _LEAD_PER_RULE = 60
-_LEAD_AFTER_A_GAIN = 4  # times the work so far
+_LEAD_AFTER_A_GAIN = 10  # times the first, or the work so far
 _LONGEST_LEAD = 12_000_000
 _LONGER_STEPS = 5  # so that the graph stays in the cache for a while
 
@@ -56,14 +56,14 @@ class Annealer(Subsolver):
 
     def _lead(self, annealing: Annealing, work: int) -> None:
         incumbent, walk, clock = self.incumbent, annealing.walk, self.incumbent.kernel.clock
-        self.began = clock.work
+        self.began, end = clock.work, self.lead
         while True:
             best = walk.best_cost
             self._anneal(annealing, work)
             spent: int = clock.work - self.began
             if walk.best_cost < best:
-                self.lead = max(self.lead, _LEAD_AFTER_A_GAIN * spent)
-            if self.delay > 0 or spent >= min(self.lead, _LONGEST_LEAD) or not incumbent.is_open():
+                end = _LEAD_AFTER_A_GAIN * max(self.lead, spent)
+            if self.delay > 0 or spent >= min(end, _LONGEST_LEAD) or not incumbent.is_open():
                 return
 
     def _anneal(self, annealing: Annealing, work: int) -> None:
