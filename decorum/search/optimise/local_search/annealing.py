@@ -21,13 +21,13 @@ _RUSH = 5000  # the work that a move uphill counts as: where many are kept, cool
 _TOLERATED = 0.004  # for each variable, when a round begins
 _MENDING = 0.15  # the last part of a round, in which none is
 _STIFFENING = 1.03  # an epoch
-_SOFTEST, _STIFFEST = 0.3, 1000.0
+_SOFTEST, _STIFFEST = 0.1, 1000.0
 
 _BURSTS = (100, 200, 400, 1000)
 _STAGES = 6  # of a burst
 _REACH = 14  # along a line
 _PATIENCE = 0.1  # bursts end when this part of the last round's length brings nothing
-_PATIENCE_NEAR_HOME = 15_000
+_PATIENCE_NEAR_HOME = 2000
 _HOMECOMINGS = 6
 _NEAR_HOME = 0.25  # the part of the variables that may be away
 
@@ -64,7 +64,7 @@ class Annealing:
             length = _FIRST_ROUND * self.size * _GROWTH**number
             yield from self._round(length)
             yield True
-            yield from self._bursts(length * (1 if self._is_near_home() else _PATIENCE))
+            yield from self._bursts(length * _PATIENCE)
 
     def _is_near_home(self) -> bool:
         """Whether moves are charged for, and the best plan makes few."""
@@ -131,7 +131,8 @@ class Annealing:
         """Round a variable that has moved or that costs, and perhaps round some of those."""
         walk, random = self.walk, self.random
         strays = walk.strays() if walk.has_homes and random.random() < 0.6 else []
-        region = walk.around(random.choice(strays) if strays else walk.draw_costly(), _REACH)
+        centre = random.choice(strays) if strays else walk.draw_costly()
+        region = walk.around(centre, _REACH)
         while region and random.random() < 0.4:
             region += walk.around(random.choice(region), _REACH)
         return list(dict.fromkeys(region))
