@@ -18,7 +18,7 @@ _FIRST_ROUND = 1500
 _GROWTH = 2.5
 _RUSH = 5000  # the work that a move uphill counts as: where many are kept, cooling can be fast
 # Broken rows open paths between plans, so the rows get softer while few are broken.
-_TOLERATED = 0.004  # for each variable, when a round begins
+_TOLERATED = 0.008  # for each variable, when a round begins
 _MENDING = 0.15  # the last part of a round, in which none is
 _STIFFENING = 1.03  # an epoch
 _SOFTEST, _STIFFEST = 0.1, 1000.0

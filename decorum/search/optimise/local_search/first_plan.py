@@ -16,13 +16,14 @@ if TYPE_CHECKING:
 
 _FIRST_CONFLICTS = 100
 _GROWTH = 1.5  # of the default search's turns
+_WORK_BEFORE_WALKING = 1_500_000  # at least, so that a short hard search pays nothing
 _HEAD_START = 4  # local search's first turn, over the price of building it
 # Of local search, over that of the search that can prove there is no solution. Most of the
 # solutions that it finds, it finds at once.
 _SHARE = 0.05
 _EAGER_SHARE = 4.0
-_WORK_BEFORE_PARTING = 100_000  # as much as the next figure for each rule: about their lowering
-_WORK_PER_RULE_BEFORE_PARTING = 100
+_WORK_BEFORE_PARTING = 1_500_000
+_WORK_PER_RULE_BEFORE_PARTING = 100  # more: about what lowering it again would cost
 
 
 class FirstPlan:
@@ -51,7 +52,8 @@ class FirstPlan:
         turn = 0
         if self.is_eager or landscape.suits_walking():
             price = landscape.work_to_open()
-            if not self.is_eager and (found := self._search_until(began + price)) is not None:
+            end = began + max(price, _WORK_BEFORE_WALKING)
+            if not self.is_eager and (found := self._search_until(end)) is not None:
                 return found
             self.walk = landscape.walk(None, self.learner.seed) if self._is_at_root() else None
             turn = _HEAD_START * price
