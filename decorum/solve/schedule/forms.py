@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Container, Sequence
+from math import inf
 from typing import Final, NamedTuple
 
-from decorum.expressions import BOOL, INT, Domain, Expr, Variable, variables_of
+from decorum.expressions import ENUM, REAL, Domain, Expr, Variable, exact, variables_of
 from decorum.expressions.walk import as_written, flatten
 from decorum.solve.schedule.activities import ANY_TIME, Way
 
@@ -39,23 +40,30 @@ def form_of(*parts: tuple[int, Expr]) -> Form:
             break
         weight, node = waiting.pop()
         op, args = node.op, node.args
-        if node.sort is not INT and node.sort is not BOOL:
-            terms.append((weight, node))
-        elif op == "const":
-            constant += weight * node.data
+        if op == "const" and (amount := _whole_product(weight, node)) is not None:
+            constant += amount
         elif op == "add":
             waiting += [(weight, arg) for arg in args]
         elif op == "sub":
             waiting += [(weight, args[0]), (-weight, args[1])]
         elif op == "neg":
             waiting.append((-weight, args[0]))
-        elif op == "mul" and "const" in (args[0].op, args[1].op):
-            factor, other = args if args[0].op == "const" else args[::-1]
-            waiting.append((weight * factor.data, other))
+        elif op == "mul" and (amount := _whole_product(weight, args[0])) is not None:
+            waiting.append((amount, args[1]))
+        elif op == "mul" and (amount := _whole_product(weight, args[1])) is not None:
+            waiting.append((amount, args[0]))
         else:
             written = as_written(node)
             terms.append((weight, written if isinstance(written, Variable) else node))
     return Form(constant, terms + waiting)
+
+
+def _whole_product(weight: int, node: Expr) -> int | None:
+    """None unless the node is a number, and the product an integer."""
+    if node.op != "const" or node.sort is ENUM or node.data in (inf, -inf):
+        return None
+    amount = weight * (exact(node.data) if node.sort is REAL else node.data)
+    return int(amount) if amount.denominator == 1 else None
 
 
 def _timed_args(node: Expr) -> Sequence[Expr]:

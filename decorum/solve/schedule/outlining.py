@@ -18,12 +18,12 @@ from decorum.solve.schedule.reader import Link, Reader, longest_lag
 
 def outline_of(problem: Problem, constraints: list[Expr], goal: CostGoal | None) -> Outline | None:
     try:
-        reader = Reader(constraints, problem.variables.values())
+        reader = Reader(constraints, problem.variables.values(), problem.kernel.clock)
         if goal is None:
             return _Outliner(problem, None).outline(reader)
         for part in goal.level.parts:
             if part.expr.op != "soft":
-                reader.read_cost(part.number, part.sign * (goal.level.scale // part.denominator))
+                reader.read_cost(part.number, part.sign * goal.level.scale)
         return _Outliner(problem, goal.moves).outline(reader)
     except NoOutlineError:
         return None
@@ -36,6 +36,8 @@ class _Outliner:
 
     def outline(self, reader: Reader) -> Outline:
         order, links = _sorted(reader.activities.all, reader.links)
+        if not order:
+            raise NoOutlineError
         for activity in order:
             activity.ways = [way for way in activity.ways if way.allowed]
             if not activity.ways or self._may_be_absent(activity):

@@ -9,12 +9,14 @@ from decorum.expressions import INT, Domain, Expr, Variable, as_expr, variables_
 from decorum.expressions.evaluate import required_variables
 from decorum.expressions.operations import arguments
 from decorum.expressions.walk import flatten
+from decorum.kernel.clock import Clock
 from decorum.search.optimise.scheduling.outline import NEVER, Resource, Use
 from decorum.solve.schedule.activities import Activities, Activity, NoOutlineError, Way
 from decorum.solve.schedule.forms import COMPARISONS, Form, form_of, is_timed, times_allowed
 
 RESOURCES = frozenset({"no_overlap", "no_overlap_setup", "cumulative"})
 _DEEPEST = 16  # of maxima in maxima
+_WORK_PER_ITEM = 100
 _ONE = as_expr(1)
 
 
@@ -37,7 +39,9 @@ class _Entry(NamedTuple):
 
 
 class Reader:
-    def __init__(self, constraints: list[Expr], variables: Iterable[Variable]) -> None:
+    def __init__(
+        self, constraints: list[Expr], variables: Iterable[Variable], clock: Clock
+    ) -> None:
         self.activities = activities = Activities()
         self.resources: list[Resource] = []
         self.links: list[Link] = []
@@ -61,10 +65,13 @@ class Reader:
         self._find_points(others)
         for activity in activities.all:
             activity.list_ways()
+            clock.spend(_WORK_PER_ITEM * len(activity.ways))
         for entry in self._entries:
             self._read_uses(entry)
+            clock.spend(_WORK_PER_ITEM)
         for expr, scope in others:
             self._read_constraint(expr, scope)
+            clock.spend(_WORK_PER_ITEM)
 
     def _read_resource(self, expr: Expr, composites: dict[Variable, Variable]) -> None:
         starts, durations, *rest = arguments(expr)
@@ -202,7 +209,8 @@ class Reader:
             elif not is_timed(term, self.activities.timed):
                 owner = self.activities.sole_owner(variables_of(term))
                 for way in owner.ways if owner else ():
-                    way.price += int(weight * (way.value(term) or 0))
+                    if abs(amount := weight * (way.value(term) or 0)) < -NEVER:
+                        way.price += round(amount)
 
 
 def longest_lag(link: Link) -> int:

@@ -63,6 +63,12 @@ def with_tardiness(random):
     return shop
 
 
+def with_fractional_costs(random):
+    shop = job_shop(random)
+    shop.model.minimize(0.5 * dc.maximum(shop.ends) + shop.rows[0][-1][0] * 0.25)
+    return shop
+
+
 def with_a_makespan_variable(random):
     shop = job_shop(random)
     makespan = shop.model.int_var(0, HORIZON)
@@ -140,5 +146,5 @@ def project(random):
 STYLES = [
     *(job_shop, with_setups, with_calendars, with_a_deadline, with_tardiness),
     *(with_a_makespan_variable, by_zero_lengths, by_booleans, by_composites, by_alternatives),
-    project,
+    *(with_fractional_costs, project),
 ]

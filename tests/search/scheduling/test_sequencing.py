@@ -52,7 +52,7 @@ def test_a_profile_agrees_with_counting(seed):
 @pytest.mark.parametrize("seed", range(2))
 @pytest.mark.parametrize("style", STYLES)
 def test_it_proposes_solutions_at_their_cost_and_gets_near_the_optimum(style, seed):
-    best = optimum(style(Random(seed)).model).objective
+    best = float(optimum(style(Random(seed)).model).objective)
     planner, goal = planner_for(style(Random(seed)).model)
     evolution = planner.evolution
     for schedule in [evolution.builder.greedy(9) for _ in range(5)]:
@@ -60,7 +60,7 @@ def test_it_proposes_solutions_at_their_cost_and_gets_near_the_optimum(style, se
     evolution.run(WORK)
     assert planner.confirm(evolution.best)
     assert goal.value() == evolution.best.cost
-    assert best <= evolution.best.cost <= 1.1 * best
+    assert best <= evolution.best.cost / goal.level.scale <= 1.1 * best
 
 
 @pytest.mark.parametrize("style", [job_shop, by_alternatives, project])

@@ -10,8 +10,10 @@ from decorum.search.optimise.scheduling.flattening import Flat
 from decorum.search.optimise.scheduling.network import Network, Schedule
 from decorum.search.optimise.scheduling.tabu import Tabu
 
-_FIRST_SIZE = 4
-_FIRST_EFFORT = 3
+# Of the first era: the size of the population, and the effort of a round.
+_FOR_TABU = 4, 3
+_FOR_ANNEALING = 16, 1
+_MORE_EFFORT = 3  # for the next era, or the next round from an old plan
 _NOISE = 4  # in a new member's priorities, in lengths of a task
 _APART = 0.3  # the share of the activities that two members must differ in
 _FAILURES_PER_MEMBER = 3  # that end an era
@@ -23,13 +25,13 @@ class Evolution:
     def __init__(self, flat: Flat, clock: Clock, seed: int) -> None:
         self.network = network = Network(flat)
         self.builder = builder = Builder(network, clock, seed)
-        self.improver = Tabu(builder) if flat.is_shop and flat.sink >= 0 else Annealing(builder)
+        suits_tabu = flat.is_shop and flat.sink >= 0
+        self.improver = Tabu(builder) if suits_tabu else Annealing(builder)
+        self.size, self.effort = _FOR_TABU if suits_tabu else _FOR_ANNEALING
         self.best = Schedule(network)
         self.population: list[Schedule] = []
         self.waiting: list[Schedule] = []  # to be improved next
         self.origins: list[Schedule] = []  # of an old plan that is to be kept near
-        self.size = _FIRST_SIZE
-        self.effort = _FIRST_EFFORT
         self.failures = 0  # rounds in a row that added nothing to the population
         self.is_in_round = False
 
@@ -62,7 +64,7 @@ class Evolution:
         if self.waiting:
             return self.waiting.pop()
         if self.origins:
-            self.effort += _FIRST_EFFORT
+            self.effort += _MORE_EFFORT
             starts = [self.best] * 2 + self.origins
             return starts[builder.random.randint(0, len(starts) - 1)]
         if len(population) < self.size:
@@ -88,4 +90,4 @@ class Evolution:
         if self.failures > _FAILURES_PER_MEMBER * self.size:
             self.population, self.failures = [], 0
             self.size += self.size // 2
-            self.effort += _FIRST_EFFORT
+            self.effort += _MORE_EFFORT

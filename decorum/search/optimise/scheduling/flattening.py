@@ -47,6 +47,7 @@ class Flat:
             self.banks[use.resource].size += 1
         fixed = [price for price in self.prices + self.shift_prices if price]
         weighted = [activity for activity, weight in enumerate(self.weights) if weight]
+        self.has_costs = bool(fixed or weighted)
         self.sink = weighted[0] if len(weighted) == 1 and not fixed else -1
         self.unit = min(fixed + [self.weights[each] for each in weighted], default=1)
         self.late_price = 4 * (sum(self.weights) + max(fixed, default=1))

@@ -43,6 +43,7 @@ class Planner:
         self.learner = learner
         self.outline = outline
         self.modes = [mode for modes in outline.activities for mode in modes]
+        self.has_costs = flat.has_costs
         self.first_mode = flat.first_mode
         self.evolution = evolution = Evolution(flat, learner.kernel.clock, learner.seed)
         if _has_anchors(outline):

@@ -17,7 +17,7 @@ _WORK_BETWEEN_OFFERS = 8  # over what the kernel took to check the last schedule
 _MOST_REFUSALS = 8  # in a row, which show that the outline lacks something that matters
 _LONGER_STEPS = 5
 _FEW_TASKS = 100  # about where a proof gets out of reach; it is shared with less and less beyond
-_DELAY = 50_000  # with few tasks, so that an easy solve reads no outline
+_SEQUENCING_DELAY = 50_000  # with few tasks, so that an easy solve reads no outline
 _FIRST_WORK_PER_TASK = 2000
 
 
@@ -28,7 +28,7 @@ class Sequencer(Subsolver):
         super().__init__(incumbent)
         self.landscape = landscape
         self.eagerness = 0.5 * (tasks / _FEW_TASKS) ** 2
-        self.delay = _DELAY if tasks < 2 * _FEW_TASKS else 0.0
+        self.delay = _SEQUENCING_DELAY if tasks < 2 * _FEW_TASKS else 0.0
         self.spent = 0
         self.gained_at = _FIRST_WORK_PER_TASK * tasks  # of that work
         self.planner: Planner | None = None
@@ -44,7 +44,7 @@ class Sequencer(Subsolver):
         if self.planner is None:
             self.planner = open_planner(incumbent.learner, self.landscape.outline(incumbent.goal))
         planner = self.planner
-        if planner is None:
+        if planner is None or not planner.has_costs:
             self.is_finished = True
             return
         if self.seen != incumbent.best:
