@@ -17,7 +17,8 @@ if TYPE_CHECKING:
 _FIRST_CONFLICTS = 100
 _GROWTH = 1.5  # of the default search's turns
 _WORK_BEFORE_WALKING = 1_500_000  # at least, so that a short hard search pays nothing
-_HEAD_START = 4  # local search's first turn, over the price of building it
+_FIRST_WALK = 1_000_000
+_EVEN_TURNS = 4  # so many times the price of building it, local search gets half of the work
 # Of local search, over that of the search that can prove there is no solution. Most of the
 # solutions that it finds, it finds at once.
 _SHARE = 0.05
@@ -49,17 +50,24 @@ class FirstPlan:
     def find(self, began: int) -> bool:
         """Whether there is a solution, which the guesses then hold. The search `began` then."""
         clock, landscape = self.clock, self.landscape
-        turn = 0
+        turn = even = 0
         if self.is_eager or landscape.suits_walking():
             price = landscape.work_to_open()
             end = began + max(price, _WORK_BEFORE_WALKING)
             if not self.is_eager and (found := self._search_until(end)) is not None:
                 return found
             self.walk = landscape.walk(None, self.learner.seed) if self._is_at_root() else None
-            turn = _HEAD_START * price
+            if self.walk is not None:
+                turn, even = min(_FIRST_WALK, _EVEN_TURNS * price), _EVEN_TURNS * price
         rules = len(self.kernel.book.rules)
         parting: int | None = began + _WORK_BEFORE_PARTING + _WORK_PER_RULE_BEFORE_PARTING * rules
         while not self._walk(turn):
+            even -= turn
+            if even > 0 and self.walk is not None:
+                if (found := self._search_until(clock.work + turn)) is not None:
+                    return found
+                turn *= 2
+                continue
             if parting is not None and clock.work >= parting:
                 self.parts, parting = landscape.apart() if self._is_at_root() else None, None
             before = clock.work
