@@ -57,6 +57,7 @@ class Annealer(Subsolver):
     def _lead(self, annealing: Annealing, work: int) -> None:
         incumbent, walk, clock = self.incumbent, annealing.walk, self.incumbent.kernel.clock
         self.began, end = clock.work, self.lead
+        self.next_offer = self.began + self.lead // _PARTS  # the first plans are soon beaten
         while True:
             best = walk.best_cost
             self._anneal(annealing, work)
