@@ -54,7 +54,8 @@ class Repair(Brancher):
 
     def decide(self) -> bool:
         """Make one decision; False if none is needed, since the guesses are a solution."""
-        moves_left = len(self.store.owner)  # each is a gain, but that may be a tiny one
+        # Moves need a limit: a gain may be tiny, and the outputs that follow a move may undo it.
+        moves_left = len(self.store.owner)
         while True:
             rule = self._broken_rule()
             if rule is None:
@@ -68,7 +69,8 @@ class Repair(Brancher):
             mover = self._mover(rule)
             if mover is None:
                 break
-            if not self.guesses.least_conflict(mover):
+            moves_left -= 1
+            if not self.guesses.least_conflict(mover) or moves_left < 0:
                 self.decide_towards(mover, mover.guess, False)
                 return True
         variable = self._keepable(rule)
