@@ -42,6 +42,8 @@ SEARCHING = {
     # Optimisation and questions.
     "_GAINS_BEFORE_LEAPING": 1,
     "_CORE_CONFLICTS": 1,
+    "_MANY_TASKS": 1,
+    "_SEQUENCING_DELAY": 0,
     "_LONG_SUM": 2,
     "_WORTH_A_RAY": 1,
     "_PACKING_CONFLICTS": 1,

@@ -176,7 +176,8 @@ class Solve:
         # The cores of one term only bound it, which a search on that bound does better.
         uses_cores = self.reals is None and self.strategy._uses_cores and goal.has_several_terms()
         # Nor do they come easily in a large schedule, where they would hold up the portfolio.
-        uses_cores = uses_cores and not self.landscape.is_large_schedule()
+        if uses_cores and self.landscape.is_large_schedule():
+            uses_cores = self.landscape.outline(goal) is None
         prover = explaining(self.learner) if uses_cores else None
         order.minimise_sum(incumbent, goal, prover, self._subsolvers)
         return incumbent.bound == incumbent.best

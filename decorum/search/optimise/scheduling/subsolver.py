@@ -19,6 +19,7 @@ _LONGER_STEPS = 5
 _FEW_TASKS = 100  # about where a proof gets out of reach; it is shared with less and less beyond
 _SEQUENCING_DELAY = 50_000  # with few tasks, so that an easy solve reads no outline
 _FIRST_WORK_PER_TASK = 2000
+_FIRST_WORK_WITH_MOVES = 1_500_000  # move costs put a proof out of reach even with few tasks
 
 
 class Sequencer(Subsolver):
@@ -47,6 +48,9 @@ class Sequencer(Subsolver):
         if planner is None or not planner.has_costs:
             self.is_finished = True
             return
+        if self.seen is None and planner.evolution.origins:
+            self.eagerness = max(self.eagerness, 1.0)
+            self.gained_at = max(self.gained_at, _FIRST_WORK_WITH_MOVES)
         if self.seen != incumbent.best:
             self.to_beat = planner.take_starts()
         planner.evolution.run(_LONGER_STEPS * work)
