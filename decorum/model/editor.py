@@ -208,8 +208,6 @@ class Editor:
         return Relaxer(self._problem, self._watchers.note_constraints)
 
     def relax(self, among: list[Constraint] | None, optimal: bool) -> set[Constraint]:
-        if among is not None:
-            among = [each for each in dict.fromkeys(among) if each._priority is not None]
         return self._relaxer.relax(among, optimal)
 
     def _renew(self, may_free: bool) -> None:

@@ -573,8 +573,8 @@ class Model:
 
         The best set gives up the fewest of the highest priority, then of the next; a tie keeps
         the newer constraints. Raises `Inconsistent` if the required constraints clash. With
-        `among`, only those are decided. Unless it must be `optimal`, running out of time sets aside
-        the best set found.
+        `among`, only those are decided, and a required one still stays. Unless it must be
+        `optimal`, running out of time sets aside the best set found.
         """
         return self._relax(_keys(among), bool(optimal), time_limit)
 

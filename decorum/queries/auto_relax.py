@@ -3,6 +3,8 @@
 from collections.abc import Callable, Iterable
 from typing import Literal
 
+from decorum.errors import Inconsistent
+from decorum.expressions import quoted
 from decorum.problem.constraint import Constraint
 from decorum.problem.problem import Problem
 from decorum.queries.mcs import Relaxing
@@ -20,7 +22,10 @@ class Relaxer:
 
     def relax(self, among: list[Constraint] | None, optimal: bool) -> set[Constraint]:
         """Set the best set aside, or raise `Inconsistent`."""
-        problem = self.problem
+        problem, required = self.problem, []
+        if among is not None:
+            required = [each for each in among if each._priority is None]
+            among = [each for each in dict.fromkeys(among) if each._priority is not None]
         best = self._decide(among, optimal)
         if best is not None:
             return best
@@ -29,7 +34,14 @@ class Relaxer:
         def refuse() -> set[Constraint]:
             leaving.leave_out(problem.prioritised if among is None else among)
             has_solution(problem)
-            raise problem.inconsistent()
+            error = problem.inconsistent()
+            blamed = {each.label for each in problem.kernel.explain_contradiction()}
+            if kept := [each for each in required if each in blamed]:
+                raise Inconsistent(
+                    f"{error}; {quoted(kept[0].name)} has no priority, so relax keeps it, even in "
+                    "among=. Give it one, or remove a set that repairs(among=) finds"
+                )
+            raise error
 
         return leaving.during(refuse)
 

@@ -8,8 +8,12 @@ from decorum.kernel import rule
 from decorum.kernel.atoms import Atom
 from decorum.problem.constraint import Constraint
 from decorum.queries.wishes import Wishes
+from decorum.search.learning.guesses import Detour
 from decorum.search.optimise.ledger import Term
 from decorum.search.searcher import Searcher
+
+# With more, it pays to search on from each solution, and not to mend the start again and again.
+_FEW_DOUBTS = 16
 
 
 class Ties:
@@ -28,11 +32,22 @@ class Ties:
         self._assumed: list[Term | Constraint] = []
         self._atoms: list[Atom] = []
         self._made = 0  # how many of them the last search was given
+        self._detour: Detour | None = None
 
     def settle(self, best: set[Constraint], searcher: Searcher) -> None:
         """Begin at an optimal set that the cores prove. `best` is optimal at any time."""
         self.best = best
         self._withdraw_outdated()
+        if len(best.difference(self._proofs)) > _FEW_DOUBTS:
+            self._detour = Detour(self._wishes.problem.learner.guesses)
+        try:
+            self._prove(searcher)
+        finally:
+            detour, self._detour = self._detour, None
+            if detour is not None:
+                detour.end()
+
+    def _prove(self, searcher: Searcher) -> None:
         while doubtful := self.best.difference(self._proofs):
             self._kernel.backtrack(0)
             self._wishes.problem.propagate()
@@ -52,6 +67,8 @@ class Ties:
         """Keep the wish if that is as good. Else give the proof, unless that is still to come."""
         wishes = self._wishes
         while (core := self._core_with(wishes.is_on(wish), searcher)) is None:
+            if self._detour is not None:
+                self._detour.start_here()
             broken = wishes.broken()
             newer = sorted((c for c in broken - self.best if c._serial > wish._serial), key=hash)
             above = [term for goal in wishes.ranks.values() for term in goal.ledger.above]

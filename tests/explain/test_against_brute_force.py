@@ -7,6 +7,7 @@ import pytest
 
 import decorum as dc
 from decorum.expressions import holds
+from decorum.queries import ties
 from random_models import Expressions, assignments, declarations, declare
 
 
@@ -64,13 +65,13 @@ class Truth:
         constraints = list(self.model.constraints.values())
         wishes = [c for c in constraints if c.priority is not None]
         working = [s for s in subsets(wishes) if self.solutions(set(constraints) - s)]
-        levels = sorted({c.priority for c in wishes}, reverse=True)
+        return sorted(least(working), key=self.loss)
 
-        def cost(dropped):
-            counts = [sum(c.priority == level for c in dropped) for level in levels]
-            return counts, sorted(map(constraints.index, dropped), reverse=True)
-
-        return sorted(least(working), key=cost)
+    def loss(self, dropped):
+        constraints = list(self.model.constraints.values())
+        levels = sorted({c.priority for c in constraints} - {None}, reverse=True)
+        counts = [sum(c.priority == level for c in dropped) for level in levels]
+        return counts, sorted(map(constraints.index, dropped), reverse=True)
 
 
 def subsets(items):
@@ -143,6 +144,52 @@ def test_conflicts_and_repairs_are_all_found_and_relaxing_is_optimal(seed):
         elif truth.random.random() < 0.4:
             assert model.relax() == repairs[0] == {*model.constraints.values()} - {*truth.binding()}
         assert len(list(model.solutions())) == len(truth.solutions(truth.binding()))
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_relaxing_among_some_leaves_the_others_as_they_are(seed):
+    truth = Truth(seed)
+    random, model = truth.random, truth.model
+    for _ in range(14):
+        truth.change(priorities=(None, 1, 1, 1, 2), most=8)
+        constraints, before = list(model.constraints.values()), truth.binding()
+        among = [c for c in constraints if random.random() < 0.7]
+        wishes = [c for c in among if c.priority is not None]
+        given = {c for c in before if c not in wishes}
+        working = [s for s in subsets(wishes) if truth.solutions(given | ({*wishes} - s))]
+        if working:
+            best = min(working, key=truth.loss)
+            assert model.relax(among) == best
+            assert {*truth.binding()} == given | ({*wishes} - best)
+        else:
+            with pytest.raises(dc.Inconsistent):
+                model.relax(among)
+            assert truth.binding() == before
+
+
+def test_relax_says_why_it_keeps_a_required_constraint():
+    model = dc.Model()
+    x = model.int_var(0, 5)
+    model.add(x > 3)
+    model.add(x < 2, name="low", group="requests")
+    with pytest.raises(dc.Inconsistent, match="'low' has no priority"):
+        model.relax(among=model.groups["requests"])
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_breaking_ties_away_from_the_start_leaves_the_start(monkeypatch, seed):
+    monkeypatch.setattr(ties, "_FEW_DOUBTS", 0)
+    truth = Truth(seed)
+    model = truth.model
+    before = model.solve()
+    for _ in range(8):
+        for _ in range(4):
+            expr = truth.draw.choice()
+            truth.allowed[model.add(expr, priority=1)] = truth.where(expr)
+        assert model.relax() == truth.repairs()[0]
+        model.remove(list(model.constraints))
+        after = model.solve()
+        assert (after.values, after.changed) == (before.values, set())
 
 
 @pytest.mark.parametrize("seed", range(20))

@@ -66,13 +66,17 @@ class Guesses:
                 self.clear_start(self.store.owner[cell])
 
     def settle(self) -> list[Var]:
+        """Accept the guesses as the last solution, and `take_as_start`."""
+        self.settled_at = self.kernel.serial
+        if self.partial_at >= 0:
+            self.partial, self.partial_at = {}, -1
+        return self.take_as_start()
+
+    def take_as_start(self) -> list[Var]:
         """Make the guesses the start. Returns a list that holds all whose start changed."""
         moved = [each for each in self.displaced if self.store.owner[each.cell] is each]
         self.displaced = []
         self.has_starts = True
-        self.settled_at = self.kernel.serial
-        if self.partial_at >= 0:
-            self.partial, self.partial_at = {}, -1
         for variable in moved:
             variable.start = variable.phase = variable.guess
             variable.has_start = variable.slot != HELPER and not variable.is_real
@@ -203,3 +207,29 @@ class Guesses:
             suspects.size -= 1
             kernel.clock.spend(1)
         return None
+
+
+@final
+class Detour:
+    """Lets a question's searches start at its own solutions. The kernel may change meanwhile."""
+
+    def __init__(self, guesses: Guesses) -> None:
+        self.guesses = guesses
+        self._had_starts = guesses.has_starts
+        self._starts: dict[Var, tuple[i64, bool, bool]] = {}
+
+    def start_here(self) -> None:
+        """The guesses are a solution."""
+        guesses = self.guesses
+        for x in guesses.displaced:
+            if x not in self._starts:
+                self._starts[x] = x.start, x.has_start, x.is_unsettled
+        guesses.take_as_start()
+
+    def end(self) -> None:
+        guesses = self.guesses
+        for x, (start, has_start, is_unsettled) in self._starts.items():
+            if guesses.store.owner[x.cell] is x:
+                guesses.set_start(x, start)
+                x.has_start, x.is_unsettled = has_start, is_unsettled
+        guesses.has_starts = self._had_starts
