@@ -27,6 +27,7 @@ from decorum.lowering.items import (
     with_stand_in,
 )
 from decorum.lowering.lowering import Lowering, function, relation
+from decorum.lowering.pairs import require_distinct_pairs
 from decorum.lowering.sums import Sum
 
 _MOST_PAIRED = 40  # items that are compared pair by pair
@@ -74,6 +75,9 @@ def _all_different(lowering: Lowering, expr: Expr, guard: Atom, positive: bool) 
         for i, j in combinations(range(len(items)), 2):
             both = lowering.when_all([guard, present[i], present[j]])
             lowering.require(compared("ne", items[i], items[j]), both)
+        return
+    are_present = all(atom == TRUE for atom in present)
+    if positive and are_present and require_distinct_pairs(lowering, items, guard):
         return
     terms = _terms(lowering, items, present)
     guard = lowering.guard_if_defined(terms, guard, positive)
