@@ -35,10 +35,19 @@ def _comparison(lowering: Lowering, expr: Expr, guard: Atom, positive: bool) -> 
         compare_reals(lowering, expr, guard, positive)
     elif op in ("eq", "ne") and left.sort is BOOL and right.sort is BOOL:
         require_equivalent(lowering, left, right, guard=guard, positive=op == "eq")
-    else:
+    elif not (op == "eq" and positive and _as_cells(lowering, left, right, guard)):
         difference = _difference(lowering, expr, expr.op == "eq" and positive and guard == TRUE)
         guard = lowering.guard_if_defined([difference], guard, positive)
         compare_with_zero(lowering, difference, op, guard)
+
+
+def _as_cells(lowering: Lowering, left: Expr, right: Expr, guard: Atom) -> bool:
+    """Post `element == constant` as clauses if those suit it, and say whether they did."""
+    if left.op != "element" or right.op != "const" or left.sort is not INT:
+        return False
+    from decorum.lowering.selection import require_selected
+
+    return require_selected(lowering, left, int(right.data), guard)
 
 
 def _is_choice(left: Expr, right: Expr) -> bool:

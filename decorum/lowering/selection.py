@@ -3,22 +3,68 @@
 from decorum.ace.binary_table import BinaryTable
 from decorum.ace.element import Element
 from decorum.ace.rows import Rows
-from decorum.expressions import Expr
+from decorum.expressions import INT, Expr
 from decorum.expressions.enums import positions
 from decorum.kernel.atoms import FALSE, TRUE, Atom, negation
 from decorum.kernel.variable import Var
 from decorum.lowering import linear
 from decorum.lowering.builder import is_listable
+from decorum.lowering.items import value_atoms
 from decorum.lowering.lowering import Lowering, function, relation
 from decorum.lowering.sums import Sum, check_range
 
 _LARGEST_MATRIX = 1 << 20  # indices times distinct constants
+_MOST_CELLS = 10_000  # of nested elements, that get a clause each
 
 
 @function("element")
 def _element(lowering: Lowering, expr: Expr, target: Var | None) -> Sum:
     index, *items = map(lowering.term, expr.args)
     return select(lowering, items, index, target)
+
+
+def require_selected(lowering: Lowering, element: Expr, value: int, guard: Atom) -> bool:
+    """Post `element == value` as a clause for each cell; False, and nothing, if it does not suit.
+
+    The items may be elements in turn, as in a matrix. No result and no row then needs a variable.
+    """
+    if not _has_plain_cells(lowering, element):
+        return False
+    waiting = [(element, [negation(guard)])]  # with the atoms of which one holds unless it is read
+    while waiting:
+        cell, unread = waiting.pop()
+        if cell.op == "var":
+            lowering.clause([*unread, lowering.equals(lowering.cell(cell), value)])
+        elif cell.op == "const":
+            lowering.clause([*unread, TRUE if cell.data == value else FALSE])
+        else:
+            index, items = lowering.term(cell.args[0]), cell.args[1:]
+            for outside in (-index, index - (len(items) - 1)):
+                lowering.clause([*unread, linear.atom_at_most_zero(lowering, outside)])
+            picks = value_atoms(lowering, index, range(len(items)))
+            waiting += [(items[n], [*unread, negation(pick)]) for n, pick in picks.items()]
+    return True
+
+
+def _has_plain_cells(lowering: Lowering, element: Expr) -> bool:
+    """Whether each index is a shifted variable, and the cells are small variables or constants."""
+    cells, has_variable = [element], False
+    for cell in cells:
+        if cell.sort is not INT or len(cells) > _MOST_CELLS:
+            return False
+        if cell.op == "element" and _is_shifted_variable(cell.args[0]):
+            cells += cell.args[1:]
+        elif cell.op == "var" and is_listable(lowering.cell(cell)):
+            has_variable = True
+        elif cell.op != "const":
+            return False
+    return has_variable
+
+
+def _is_shifted_variable(index: Expr) -> bool:
+    if index.op in ("add", "sub") and [arg.op for arg in index.args] == ["var", "const"]:
+        index = index.args[0]
+    return index.op == "var" and index.sort is INT
 
 
 @function("position")
