@@ -23,6 +23,9 @@ class DomWdeg(Brancher):
         self.variables = vec[Var]()
         self.stand_ins: dict[Var, Var] = {}
         self.last_failed = kernel.store.constant
+        self.follows_last_conflict = True
+        self.blame: dict[Var, float] = {}  # for the failures of wide constraints, in this solve
+        self.share = 0.0  # of the assignments, that the last decision kept
 
     def prepare(self, random: Random) -> bool:
         """Take the user's open variables; False if nogoods suit most of them better."""
@@ -39,12 +42,12 @@ class DomWdeg(Brancher):
             other = random.randint(0, place)
             chosen[place], chosen[other] = chosen[other], chosen[place]
         for variable in chosen:
-            variable.weight = 0.0
+            variable.weight = self.blame.get(variable, 0.0)
             last = NOBODY
             for number in range(variable.degree()):
                 constraint = self.kernel.book.rules[variable.rule_at(number)].constraint
                 if constraint is not last:
-                    variable.weight += constraint.weight
+                    variable.weight += constraint.weight * 2.0 / max(len(constraint.scope), 2)
                 last = constraint
         self.variables = vec[Var](chosen)
         self.last_failed = store.constant
@@ -61,6 +64,7 @@ class DomWdeg(Brancher):
         value = store.low(best)
         if best.has_start and store.contains(best, best.start):
             value = best.start
+        self.share = 1.0 / float(best.size) if best.count else 0.5
         self.repair.decide_towards(best, value, True)
         return True
 
@@ -80,12 +84,27 @@ class DomWdeg(Brancher):
 
     def note_failure(self) -> None:
         store = self.store
-        if store.failed_cause >= 0:
+        if len(self.kernel.blame.failed_constraint().scope) > 2:
+            self._blame_newly_fixed()
+        elif store.failed_cause >= 0:
             rule = self.kernel.book.rules[store.failed_cause]
             for variable in rule.scope or rule.constraint.scope:
                 variable.weight += 1.0
-        if self.last_failed is store.constant:
+        if self.follows_last_conflict and self.last_failed is store.constant:
             self.last_failed = store.owner[self.kernel.decisions.items[2 * store.level - 2] >> 1]
+
+    def _blame_newly_fixed(self) -> None:
+        """Raising the whole scope of a wide constraint would tell none of its variables apart."""
+        store = self.store
+        fixed: list[Var] = []
+        for entry in range(self.kernel.level_tops.items[store.level - 1], store.top):
+            view = store.entry_view[entry]
+            if view & 1 == 0 and store.owner[view >> 1].cell != view >> 1:  # a flag became true
+                fixed.append(store.owner[view >> 1])
+        for variable in fixed:
+            part = 2.0 / len(fixed)
+            variable.weight += part
+            self.blame[variable] = self.blame.get(variable, 0.0) + part
 
 
 def _suits_nogoods(variable: Var) -> bool:

@@ -99,6 +99,7 @@ class Learner:
         self.checks = 0
         self.next_listing = LOCAL_FAILURES
         self.vsids.cool()
+        self.dom_wdeg.blame.clear()
         self.restarts.begin()
         self.lp.begin()
 
@@ -130,6 +131,7 @@ class Learner:
         if self.is_in_mac:  # the last call ended in a run of MAC, or before one
             self.is_in_mac = self.restarts.restart(True, False)
         self.mac.refuted.size = 0
+        self.mac.begin_run()
         self._backtrack(self._levels_shared_with(assumptions))
         self._plan = plan
         self.guesses.may_return = True
@@ -150,11 +152,13 @@ class Learner:
                 self._recover(assumed)
                 if kernel.clock.work >= self.work_limit:
                     give_up = 0
-            elif self.conflicts >= give_up or (plan.lp_work and not lp.has_work_left()):
+            elif (self.conflicts >= give_up and not self._mac_may_finish(assumed)) or (
+                plan.lp_work and not lp.has_work_left()
+            ):
                 self._restart(0)
                 return None
             elif (
-                self.restarts.is_due()
+                (self.restarts.is_due() and not self._mac_may_finish(assumed))
                 or (lp.is_running and not lp.has_work_left())
                 or (not plan.lp_work and lp.is_overdue(self.conflicts))
                 or (self.store.level == 0 and self.nogood_policy.store_is_full())
@@ -170,7 +174,7 @@ class Learner:
                 kernel.decide(view, value)
             elif lp.is_running and lp.tighten(self.store.level == assumed):
                 pass
-            elif self._decide():
+            elif self._decide(assumed):
                 self.nodes += 1
             else:
                 if self.is_in_mac:  # its refutations have no reasons, so they may not stay
@@ -199,10 +203,18 @@ class Learner:
                 return level
         return shared
 
-    def _decide(self) -> bool:
+    def _mac_may_finish(self, assumed: i64) -> bool:
+        return self.is_in_mac and assumed == 0 and self.restarts.lets_finish(self.mac.done)
+
+    def _decide(self, assumed: i64) -> bool:
         plan = self._plan
         if self.is_in_mac:
-            return self.dom_wdeg.decide() or self.repair.decide()
+            by_weight = self.dom_wdeg.decide()
+            if not (by_weight or self.repair.decide()):
+                return False
+            share = self.dom_wdeg.share if by_weight else 0.5
+            self.mac.note_decision(self.store.level - assumed, share)
+            return True
         if plan.lead is not None and plan.lead.decide():
             return True
         if self.lp.is_running and self.lp.decide():
@@ -231,6 +243,7 @@ class Learner:
             constraint.weight += 1.0
         if self.is_in_mac and store.level > assumed:
             self.dom_wdeg.note_failure()
+            self.mac.note_failure(store.level - assumed)
             self.repair.rewind()
             if store.level > assumed + 1:
                 self.mac.refute_last_decision()
@@ -279,6 +292,8 @@ class Learner:
         has_spread = self.conflicts > LOCAL_FAILURES or self.restarts.has_outgrown_model()
         may_use_mac = self._suits_mac and has_spread and not self._plan.explains
         self.is_in_mac = self.restarts.restart(was_in_mac, may_use_mac and not self.lp.is_running)
+        self.mac.begin_run()
+        self.dom_wdeg.follows_last_conflict = self.restarts.backjumps_pay()
         if self.is_in_mac and not was_in_mac:
             self.is_in_mac = self._suits_mac = self.dom_wdeg.prepare(
                 Random(self.seed + self.conflicts)

@@ -22,6 +22,23 @@ class Mac:
         self.kernel = kernel
         self.store = kernel.store
         self.refuted = Stack()  # a level, then the atom whose negation was assumed at it
+        # Knuth's estimate of a tree's size, as shares of all the assignments.
+        self.done = 0.0  # refuted in this run
+        self.left = [1.0]  # by depth: not yet tried under the decision
+
+    def begin_run(self) -> None:
+        self.done = 0.0
+        self.left[0] = 1.0
+
+    def note_decision(self, depth: i64, share: float) -> None:
+        """It kept this share of what was left. Assumptions do not count in the depth."""
+        if depth == len(self.left):
+            self.left.append(0.0)
+        self.left[depth] = share * self.left[depth - 1]
+        self.left[depth - 1] -= self.left[depth]
+
+    def note_failure(self, depth: i64) -> None:
+        self.done += self.left[depth]
 
     def refute_last_decision(self) -> None:
         """Requires that it is not the first free one, whose refutation is a nogood at once."""

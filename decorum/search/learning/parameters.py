@@ -20,6 +20,10 @@ MAC_RUN_GROWTH: Final = 1.3
 MOST_MAC_SHARE: Final = 48.0
 # The share falls with this power of the span, so nogoods over two thirds leave MAC a half.
 MAC_SHARE_POWER: Final = 11.0
+# With a larger share than this, MAC fails less often without last conflict.
+LAST_CONFLICT_SHARE: Final = 4.0
+# A run of MAC goes on while it is on course to end within so many times the work before it.
+MAC_PATIENCE: Final = 4.0
 # Per nogood, so that the span is a mean over the last few hundred.
 SPAN_MEMORY: Final = 0.998
 # MAC is not tried where this percentage of the variables suits nogoods, as in SAT or scheduling.

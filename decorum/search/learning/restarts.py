@@ -10,6 +10,8 @@ from decorum.kernel.kernel import Kernel
 from decorum.search.learning.parameters import (
     FIRST_MAC_RUN,
     FIRST_RUN_BEFORE_MAC,
+    LAST_CONFLICT_SHARE,
+    MAC_PATIENCE,
     MAC_RUN_GROWTH,
     MAC_SHARE_POWER,
     MOST_MAC_SHARE,
@@ -29,6 +31,7 @@ class Restarts:
         self.work_mark: i64 = 0
         self.learning_work = 0.0
         self.mac_work = 0.0
+        self.patience = MAC_PATIENCE
         self.began: i64 = 0  # the work when the solve did
         # Sums over recent nogoods, of this solve or earlier ones.
         self.depths = 1.0
@@ -40,6 +43,7 @@ class Restarts:
         self.mac_cutoff = FIRST_MAC_RUN
         self.began = self.work_mark = self.kernel.clock.work
         self.learning_work = self.mac_work = 0.0
+        self.patience = MAC_PATIENCE
 
     def forget(self) -> None:
         self.depths = 1.0
@@ -55,12 +59,23 @@ class Restarts:
         work = self.kernel.clock.work - self.began
         return self._mac_share() > 1.0 and work > 4 * len(self.kernel.book.rules)
 
+    def backjumps_pay(self) -> bool:
+        """Whether failures often leave out a decision. Last conflict, too, gains only then."""
+        return self._mac_share() < LAST_CONFLICT_SHARE
+
     def is_due(self) -> bool:
         return self.failures >= self.cutoff
+
+    def lets_finish(self, done: float) -> bool:
+        """Whether a run of MAC that has refuted this share of its tree is on course to end soon."""
+        run = float(self.kernel.clock.work - self.work_mark)
+        return run < done * self.patience * float(self.work_mark - self.began)
 
     def restart(self, was_in_mac: bool, may_use_mac: bool) -> bool:
         """Set the next run's length; True if it is to be plain MAC."""
         work = float(self.kernel.clock.work - self.work_mark)
+        if was_in_mac and self.failures > self.cutoff and work > float(self.work_mark - self.began):
+            self.patience /= 2.0  # a run that was let go on has cost more than all before it
         self.work_mark = self.kernel.clock.work
         if was_in_mac:
             self.mac_work += work
