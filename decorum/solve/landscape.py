@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from decorum.expressions import REAL, Expr, Variable
 from decorum.kernel.atoms import TRUE
+from decorum.kernel.rule import NOBODY
 from decorum.kernel.variable import Var
 from decorum.problem.constraint import Constraint
 from decorum.problem.costs import COSTS
@@ -23,6 +24,9 @@ if TYPE_CHECKING:
 
 # Moving one start or one successor breaks these, and propagation does far better on them.
 _SEQUENCING = frozenset({"no_overlap", "no_overlap_setup", "cumulative", "circuit"})
+# Local search evaluates these by a slow call, so they may be only a share of the constraints.
+_CALLED = frozenset({"table", "regular", "predicate"})
+_MOST_CALLED = 0.25
 _MANY_TASKS = 200  # with fewer, the default search has a plan before they could be read
 _WORK_TO_IMPORT = 60_000
 _WORK_TO_BUILD = 50  # for each mention of a variable
@@ -51,8 +55,10 @@ class ProblemLandscape:
         return problem.scope_of([x for x in kept if not same_value(before[x], now[x])])
 
     def suits_walking(self) -> bool:
-        constraints = self.problem.constraints.values()
-        return self._is_plain() and not any(each._expr.op in _SEQUENCING for each in constraints)
+        operations = [each._expr.op for each in self.problem.constraints.values()]
+        called = sum(op in _CALLED for op in operations)
+        is_quick = called <= _MOST_CALLED * len(operations)
+        return is_quick and _SEQUENCING.isdisjoint(operations) and self._is_plain()
 
     def work_to_open(self) -> int:
         mentions = sum(self.problem.mentions)
@@ -83,8 +89,12 @@ class ProblemLandscape:
         if not self._is_plain():
             return None
         parts = Parts(self.problem, self._binding())
-        rules: int = len(self.problem.kernel.book.rules)
-        return parts if parts.largest < _LARGEST_PART * rules else None
+        return parts if parts.largest < _LARGEST_PART * self._rules_given() else None
+
+    def _rules_given(self) -> int:
+        """Of the constraints and the costs. Nogoods would be learned again in a part."""
+        rules = self.problem.kernel.book.rules
+        return sum(1 for rule in rules if rule.id >= 0 and rule.constraint is not NOBODY)
 
     def walk(self, goal: Goal | None, seed: int) -> Walk | None:
         from decorum.lowering.local_search.builder import NoFormError

@@ -12,9 +12,11 @@ from decorum.kernel.variable import Var
 if TYPE_CHECKING:
     from decorum.search.branching.lp_guided import LpGuided
 
-# A search is hard, and worth loading HiGHS for, after so many failures and so much work.
+# A search is hard, and worth a relaxation, after so many failures and so much work.
 FIRST_FAILURES = 100
 FIRST_WORK = 600_000
+# A model's first run waits so many times as long, which is about what loading HiGHS costs.
+_WAIT_TO_LOAD: Final = 3
 # Or after a few failures, if each costs far more than a pass over the rules.
 _FEW_FAILURES: Final = 8
 _OVERDUE_WORK: Final = 2_000_000
@@ -69,6 +71,10 @@ class LpRuns:
         self._objective_owner = self.store.owner[view >> 1]
         self.has_root_proof = False
 
+    def is_worth_loading(self) -> bool:
+        waited = self.kernel.clock.work - self._origin
+        return self.guide is not None or waited >= _WAIT_TO_LOAD * FIRST_WORK
+
     def is_overdue(self, failures: i64) -> bool:
         """Whether the first run should not wait for a restart."""
         if not _FEW_FAILURES <= failures < self._first_failures or self.is_running:
@@ -79,7 +85,8 @@ class LpRuns:
     def start_if_due(self, failures: i64) -> None:
         """Requires that no run is on."""
         work = self.kernel.clock.work
-        if (failures >= self._first_failures and work >= self._due) or self.is_overdue(failures):
+        is_due = failures >= self._first_failures and work >= self._due
+        if (is_due and self.is_worth_loading()) or self.is_overdue(failures):
             self._first_failures = min(self._first_failures, _FEW_FAILURES)
             self.start(failures, _SHORTEST_RUN + i64(int(self._share * float(work - self._origin))))
 

@@ -28,6 +28,8 @@ class LpBound(Subsolver):
     def step(self, work: int) -> None:
         incumbent = self.incumbent
         learner, view = incumbent.learner, incumbent.goal.view()
+        if not learner.lp.is_worth_loading():
+            return
         if learner.lp.objective != view:
             learner.lp.minimise(view)
         found = learner.search(Plan(is_guided=True, explains=True, lp_work=self.run), [])
