@@ -56,12 +56,12 @@ from decorum.formats.load import load, loads
 from decorum.install import warn_if_no_compiler
 from decorum.kernel.kernel import COMPILED
 from decorum.model import Constraint, Model, Result, Stats, Status
-from decorum.model.what_if import Outcome, what_if, without
 
 if TYPE_CHECKING:
     from decorum.explain.explanation import Explanation
     from decorum.explain.phrases import phrases
     from decorum.explain.trade_off import TradeOff
+    from decorum.model.what_if import Outcome, what_if, without
 
 __all__ = [
     "ANY",
@@ -134,6 +134,9 @@ _ON_FIRST_USE = {
     "Explanation": "decorum.explain.explanation",
     "phrases": "decorum.explain.phrases",
     "TradeOff": "decorum.explain.trade_off",
+    "Outcome": "decorum.model.what_if",
+    "what_if": "decorum.model.what_if",
+    "without": "decorum.model.what_if",
 }
 
 

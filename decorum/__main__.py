@@ -1,8 +1,6 @@
 """`python -m decorum`: the same as the `decorum` command."""
 
-import sys
-
-from decorum.cli import main
+from decorum.cli import run
 
 if __name__ == "__main__":
-    sys.exit(main())
+    run()

@@ -1,5 +1,5 @@
 """The `decorum` command."""
 
-from decorum.cli.program import main
+from decorum.cli.program import main, run
 
-__all__ = ["main"]
+__all__ = ["main", "run"]

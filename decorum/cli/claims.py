@@ -5,9 +5,7 @@ from __future__ import annotations
 import math
 import operator
 import re
-import shlex
 from collections.abc import Callable, Mapping
-from decimal import Decimal
 from typing import Any, cast
 
 from decorum.errors import ModelError
@@ -65,6 +63,8 @@ def equality_hint(claim: Expr, model: Model) -> str | None:
         ancestor = ancestor.parent
     if ancestor is None:
         return None
+    import shlex
+
     return (
         f"this means that {above.name} and {below.name} are both selected or both not; "
         f"to choose {below.name}, write --set {shlex.quote(below.name + '=true')}"
@@ -82,6 +82,8 @@ def _limit_on_total(text: str, model: Model) -> Expr | None:
     name = _unquoted(found[1].strip())
     if name in model.variables or name not in _attributes(model):
         return None
+    from decimal import Decimal
+
     limit: Expr = _RELATIONS[found[2]](model.features.total(name), Decimal(found[3]))
     return limit
 

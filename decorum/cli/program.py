@@ -2,33 +2,50 @@
 
 from __future__ import annotations
 
+import atexit
 import gc
 import io
 import os
 import signal
 import sys
 from argparse import Namespace
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from importlib import import_module
 from typing import NoReturn
 
-from decorum.cli import analyse, queries, solve
 from decorum.cli.arguments import parse_arguments
 from decorum.cli.job import BAD_INPUT, BROKEN_PIPE, FAILED, INTERRUPTED, TERMINATED, Job
 from decorum.errors import DecorumError, Unsupported
 from decorum.expressions import printable
 
+# The module of each command, which is a function there. A run imports only its own.
 _COMMANDS = {
-    "solve": solve.solve,
-    "explain": queries.explain,
-    "values": queries.values,
-    "count": queries.count,
-    "analyse": analyse.analyse,
+    "solve": "solve",
+    "explain": "queries",
+    "values": "queries",
+    "count": "queries",
+    "analyse": "analyse",
 }
 
 
 class _Terminated(KeyboardInterrupt):
     """SIGTERM, which ends a command as Ctrl-C does."""
+
+
+def run() -> NoReturn:
+    """Be the process. It ends without freeing each object, which is a tenth of a short run."""
+    status = FAILED
+
+    @atexit.register  # before any other handler of this run, so it comes after them
+    def leave() -> None:
+        for stream in sys.stdout, sys.stderr:
+            with suppress(AttributeError, OSError, ValueError):  # it is missing, broken or closed
+                stream.flush()
+        os._exit(status)
+
+    status = main()
+    sys.exit(status)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -57,12 +74,14 @@ def _run(argv: Sequence[str] | None) -> int:
             from decorum.cli.minizinc_config import register
 
             return register(options.directory)
+        module = import_module(f"decorum.cli.{_COMMANDS[options.command]}")
+        command: Callable[[Job], int] = getattr(module, options.command)
         with _stopping_on_sigterm():
             job = _read(options)
             if argv is None:
                 gc.freeze()
                 gc.enable()
-            return _COMMANDS[options.command](job)
+            return command(job)
     except SystemExit as stop:
         return int(stop.code or 0)
     except DecorumError as error:
