@@ -1,10 +1,14 @@
 """Cold runs on public XCSP3 instances, beside cosoco, ACE and one CP-SAT worker.
 
     python -m benchmarks.xcsp3 [--solvers decorum cosoco] [--files 'Rlfap*'] [--time-limit 60]
+    python -m benchmarks.xcsp3 --folder DIRECTORY
 
 Each time is the wall clock of a whole process, which reads the same uncompressed file. Every
 verdict and optimum is compared with answers.tsv, and every solution goes to the official checker.
 A run that is out of time, fails or is wrong counts as the time limit.
+
+`--folder` takes all the .xml, .xml.lzma and .xml.xz files under any folder. Their answers are not
+known, so a proof of an optimum or of no solution is wrong where any solver shows a better solution.
 
 The peers come from `pip install cosoco pycsp3 cpmpy psutil`; ACE and the checker also need Java.
 """
@@ -23,10 +27,13 @@ import sys
 import tempfile
 import time
 from pathlib import Path
+from typing import NamedTuple
 
 from benchmarks.data import add_data_option, data_folder
+from benchmarks.publishing import parse_options, section
 
 SHIFT = 0.2
+SUFFIXES = (".xml", ".xml.lzma", ".xml.xz")
 VERDICTS = {"SATISFIABLE": "SAT", "UNSATISFIABLE": "UNSAT", "OPTIMUM": "OPTIMUM"}
 
 
@@ -54,48 +61,79 @@ def solver_commands():
     return {name: command for name, command in commands.items() if command}
 
 
-def judge(output, path, expected):
-    """What is the matter with a solver's output, or else "ok"."""
+class Answer(NamedTuple):
+    status: str  # a value of VERDICTS; else "timeout", "failed", or "WRONG" for a false solution
+    objective: str = ""
+
+
+def read_answer(output, path):
+    """What a solver's output claims, with the objective that the official checker finds."""
     lines = [line for line in output.splitlines() if line.startswith(("s ", "v "))]
     verdicts = [VERDICTS.get(line.split()[1]) for line in lines if line.startswith("s ")]
     if len(verdicts) != 1 or verdicts[0] is None:
-        return "failed"
-    verdict, status = verdicts[0], expected["status"]
-    if (verdict == "UNSAT") != (status == "UNSAT"):
-        return "WRONG"
-    if (verdict, status) == ("SAT", "OPTIMUM"):
-        return "unproven"
-    if status == "UNSAT":
-        return "ok"
+        return Answer("failed")
+    if verdicts[0] == "UNSAT":
+        return Answer("UNSAT")
     checker = ["java", "-cp", ace_jar(), "org.xcsp.parser.callbacks.SolutionChecker", path, "-cm"]
     checked = subprocess.run(checker, input="\n".join(lines), capture_output=True, text=True)
-    wanted = ["OK", *expected["objective"].split()]
-    return "ok" if wanted in [line.split() for line in checked.stdout.splitlines()] else "WRONG"
+    for words in map(str.split, checked.stdout.splitlines()):
+        if words[:1] == ["OK"]:
+            return Answer(verdicts[0], " ".join(words[1:]))
+    return Answer("WRONG")
 
 
-def measure(command, path, expected, limit):
-    """The seconds that a run counts for, and how it ended."""
+def best_answer(answers, maximises):
+    """The best that the solvers show together. A checked solution outweighs any proof."""
+    solved = [answer for answer in answers if answer.status in ("SAT", "OPTIMUM")]
+    if not solved:
+        return Answer("UNSAT")
+    objectives = [answer.objective for answer in solved]
+    best = (max if maximises else min)(objectives, key=lambda text: list(map(int, text.split())))
+    return Answer("OPTIMUM" if best else "SAT", best)
+
+
+def judge(answer, expected):
+    """What is the matter with an answer, or else "ok"."""
+    if answer.status not in VERDICTS.values():
+        return answer.status
+    if (answer.status, expected.status) == ("SAT", "OPTIMUM"):
+        return "unproven"
+    agrees = (answer.status == "UNSAT") == (expected.status == "UNSAT")
+    return "ok" if agrees and answer.objective == expected.objective else "WRONG"
+
+
+def measure(command, path, limit):
+    """The seconds that a run took, and its answer."""
     before, after = command
     started = time.perf_counter()
     try:
         run = subprocess.run([*before, path, *after], capture_output=True, text=True, timeout=limit)
     except subprocess.TimeoutExpired:
-        return limit, "timeout"
-    seconds = time.perf_counter() - started
-    outcome = judge(run.stdout, path, expected)
-    return seconds if outcome == "ok" else limit, outcome
+        return limit, Answer("timeout")
+    return time.perf_counter() - started, read_answer(run.stdout, path)
 
 
-def instances(folder, patterns):
+def known_instances(folder):
+    """{file: its answer}."""
     with open(folder / "answers.tsv", encoding="utf-8") as file:
-        for row in csv.DictReader(file, delimiter="\t"):
-            group, name = row["file"].split("/")
-            wanted = (fnmatch.fnmatch(n, p) for n in (name, row["file"]) for p in patterns)
-            if group in ("classic", "core") and any(wanted):
-                yield row
+        return {
+            row["file"]: Answer(row["status"], " ".join(row["objective"].split()))
+            for row in csv.DictReader(file, delimiter="\t")
+            if row["file"].startswith(("classic/", "core/"))
+        }
 
 
-def run(folder, rows, commands, limit):
+def any_instances(folder):
+    """{file: None}, since no answer is known."""
+    paths = (path for path in sorted(folder.rglob("*")) if path.name.endswith(SUFFIXES))
+    return dict.fromkeys(path.relative_to(folder).as_posix() for path in paths)
+
+
+def matches(file, patterns):
+    return any(fnmatch.fnmatch(name, p) for name in (file, Path(file).name) for p in patterns)
+
+
+def run(folder, instances, commands, limit):
     """{file: {solver: (seconds, outcome)}}, printed row by row as a Markdown table."""
     if "decorum" in commands:
         # pip gives every package its bytecode; a build used in place may lack it.
@@ -104,13 +142,20 @@ def run(folder, rows, commands, limit):
     print(f"| Instance | {' | '.join(commands)} |\n|---|{'---:|' * len(commands)}")
     results = {}
     with tempfile.TemporaryDirectory() as scratch:
-        for row in rows:
-            path = Path(scratch, Path(row["file"]).stem)
-            path.write_bytes(lzma.decompress((folder / row["file"]).read_bytes()))
-            runs = {name: measure(command, path, row, limit) for name, command in commands.items()}
-            cells = [f"{s:.2f}" if outcome == "ok" else outcome for s, outcome in runs.values()]
+        for file, known in instances.items():
+            content = (folder / file).read_bytes()
+            content = content if file.endswith(".xml") else lzma.decompress(content)
+            path = Path(scratch, Path(file).name.rpartition(".xml")[0] + ".xml")
+            path.write_bytes(content)
+            runs = {name: measure(command, path, limit) for name, command in commands.items()}
+            expected = known or best_answer([a for _, a in runs.values()], b"<maximize" in content)
+            row = results[file] = {}
+            for name, (seconds, answer) in runs.items():
+                outcome = judge(answer, expected)
+                row[name] = (seconds if outcome == "ok" else limit, outcome)
+            cells = [f"{s:.2f}" if outcome == "ok" else outcome for s, outcome in row.values()]
             print(f"| {path.stem} | {' | '.join(cells)} |", flush=True)
-            results[row["file"]] = runs
+            path.unlink()
     return results
 
 
@@ -141,16 +186,6 @@ def widest_losses(results, peer, most=5):
     return "\n".join(lines)
 
 
-def table(data, limit):
-    """For the manual: every file, with every peer that is installed."""
-    commands = solver_commands()
-    if not ace_jar() or "cosoco" not in commands:
-        sys.exit("The cold runs need Java, and `pip install cosoco pycsp3`.")
-    results = run(data / "xcsp3", instances(data / "xcsp3", ["*"]), commands, limit)
-    parts = summary(results, list(commands)), widest_losses(results, "cosoco")
-    return "\n\n".join([f"The time limit was {limit:g} s.", *parts])
-
-
 def main(argv=None):
     installed = solver_commands()
     parser = argparse.ArgumentParser(
@@ -158,19 +193,25 @@ def main(argv=None):
     )
     add_data_option(parser)
     parser.add_argument("--solvers", nargs="+", choices=list(installed), default=list(installed))
+    parser.add_argument("--folder", type=Path, metavar="DIRECTORY", help="of any instances")
     parser.add_argument("--files", nargs="+", default=["*"], metavar="PATTERN")
     parser.add_argument("--time-limit", type=float, default=60, metavar="SECONDS")
     parser.add_argument("--json", type=Path, metavar="FILE", help="also write the results here")
-    options = parser.parse_args(argv)
-    folder = data_folder(parser, options) / "xcsp3"
+    options = parse_options(parser, argv)
+    folder = options.folder or data_folder(parser, options) / "xcsp3"
     if not ace_jar():
         parser.error("the official checker needs Java and `pip install pycsp3`")
-    rows = list(instances(folder, options.files))
-    if not rows:
-        parser.error("no instance matches --files")
+    found = any_instances(folder) if options.folder else known_instances(folder)
+    instances = {file: known for file, known in found.items() if matches(file, options.files)}
+    if not instances:
+        parser.error(f"no instance in {folder} matches --files")
     commands = {name: installed[name] for name in options.solvers}
-    results = run(folder, rows, commands, options.time_limit)
-    print(f"\n{summary(results, list(commands))}")
+    results = run(folder, instances, commands, options.time_limit)
+    print()
+    with section("cold", options):
+        print(summary(results, list(commands)))
+        if {"decorum", "cosoco"} <= commands.keys():
+            print(f"\n{widest_losses(results, 'cosoco')}")
     if options.json:
         options.json.write_text(json.dumps(results, indent=1))
     return any(runs.get("decorum", (0, "ok"))[1] != "ok" for runs in results.values())
