@@ -23,7 +23,7 @@ def nearby(problem: Problem, seeds: Iterable[Variable]) -> list[Constraint]:
     """Those that may have narrowed the seeds, and so on: the nearest first, then the newest."""
     store, rules = problem.kernel.store, problem.kernel.book.rules
     found: dict[Constraint, None] = {}
-    ring = list(seeds)
+    ring = first = list(seeds)
     seen = set(ring)
     looks, mentions = _MOST_LOOKS, _MOST_MENTIONS
     while ring and looks > 0:
@@ -46,7 +46,38 @@ def nearby(problem: Problem, seeds: Iterable[Variable]) -> list[Constraint]:
                 fresh = [x for x in constraint._variables if x not in seen]
                 ring += [x for x in fresh if _is_narrowed(store, problem.cells[x.slot])]
                 seen.update(fresh)
-    return list(found)
+    return _without_dead_ends(problem, list(found), first)
+
+
+def _without_dead_ends(
+    problem: Problem, constraints: list[Constraint], seeds: list[Variable]
+) -> list[Constraint]:
+    """A clause with a variable that nothing else mentions can always be met, so it is no reason."""
+    users: dict[Variable, set[Constraint]] = {}
+    for constraint in constraints:
+        for x in constraint._variables:
+            users.setdefault(x, set()).add(constraint)
+    for x in seeds:
+        users.pop(x, None)
+    kept, waiting = dict.fromkeys(constraints), list(constraints)
+    while waiting:
+        constraint = waiting.pop()
+        shared = [x for x in constraint._variables if x in users]
+        own = [problem.cells[x.slot] for x in shared if len(users[x]) == 1]
+        if own and constraint in kept and _is_met_by(problem.kernel.store, constraint, own):
+            del kept[constraint]
+            for x in shared:
+                users[x].remove(constraint)
+                waiting += users[x] if len(users[x]) == 1 else ()
+    return list(kept)
+
+
+def _is_met_by(store: Store, constraint: Constraint, cells: list[Var]) -> bool:
+    return all(
+        isinstance(rule, Clause)
+        and any(store.owner[v >> 1] in cells for v in list(rule.atoms)[::2])
+        for rule in constraint._lowered.rules
+    )
 
 
 def _precedence(constraint: Constraint) -> tuple[bool, int]:
