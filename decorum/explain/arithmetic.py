@@ -15,6 +15,7 @@ from decorum.explain.known import Known, Terms
 from decorum.explain.linear import Number, Row, gap_of, is_plain_number, rows_of, sum_of
 from decorum.explain.naming import names_of
 from decorum.explain.phrases import say
+from decorum.explain.tasks import subject_of, task_ended_by
 from decorum.expressions import REAL, Expr, Variable, variables_of
 from decorum.problem.constraint import Constraint
 
@@ -71,8 +72,12 @@ def broken_sum(comparison: Expr, known: Known, most: int) -> str | None:
             key = "not_under" if not excess else "over" if is_exact else "over_at_least"
         named = [x for variables, _ in (counted if is_partial else parts) for x in variables]
         total = _multiplied_out(own, counted, fixed) or added_up(amounts or [0])
-        setters = names_of([x for variables, _ in other_side for x in variables], most)
+        others = [x for variables, _ in other_side for x in variables]
+        setters = subject_of(others[0]) if len(others) == 1 else names_of(others, most)
         bound = say("limit_for", limit=figure(limit), xs=setters) if setters else figure(limit)
+        is_late = key.startswith("over") and all(weight == 1 for weight, _ in own)
+        if is_late and (task := task_ended_by([node for _, node in own])) and not fixed:
+            return say("ends_late", x=task.start.label, sum=total, limit=bound)
         return say(key, xs=names_of(named, most), sum=total, limit=bound)
     return None
 

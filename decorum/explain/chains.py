@@ -9,6 +9,7 @@ from decorum.explain.phrases import say
 from decorum.explain.relations import Relation
 from decorum.explain.sequences import in_sequence
 from decorum.explain.story import Story
+from decorum.explain.tasks import length_of
 from decorum.expressions import Variable
 from decorum.problem.constraint import Constraint
 
@@ -70,7 +71,8 @@ class Chain:
         citer = self.citer
         causes = [each for step in (*passed[::-1], link) for each in step.causes]
         if link.fact is not None:
-            return noted(link.as_chosen(), self._sources(causes), in_sequence(causes))
+            length = next(filter(None, map(_telling_length, (link, *passed))), None)
+            return noted(link.as_chosen(), self._sources(causes), in_sequence(causes) or length)
         if not link.rules:
             return noted(say("cannot_be"), self._sources(causes))
         others = [each for each in causes if each not in link.causes]
@@ -131,3 +133,12 @@ class Chain:
 
 def _is_all_chosen(givens: list[Link], reached: list[Link]) -> bool:
     return len(givens) > 1 and set(givens) == set(reached) and all(each.truth for each in givens)
+
+
+def _telling_length(link: Link) -> str | None:
+    """That of an option which an `alternative` rules out by its task's duration."""
+    alternatives = (each.expr.args for each in link.causes if each.expr.op == "alternative")
+    durations = (parts[len(parts) // 2] for parts in alternatives)
+    is_by_length = any(premise.x is each for each in durations for premise in link.premises)
+    is_absent = link.fact is not None and link.fact.op == "not"
+    return length_of(link.x) if is_by_length and is_absent else None

@@ -30,6 +30,8 @@ def too_few_values(node: Expr, known: Known, most: int) -> str | None:
     if crowd is None:
         return None
     room = len({value for place in crowd for value in options[place]})
+    if wide := [xs for place in crowd if len(xs := variables_of(items[place])) > 1]:
+        return say("too_few_combinations", count=len(crowd), xs=names_of(wide[0], most), room=room)
     names = names_of([x for place in crowd for x in variables_of(items[place])], most)
     return say("too_few_values" if room > 1 else "one_value", count=len(crowd), xs=names, room=room)
 

@@ -33,6 +33,7 @@ class Known:
 
     def __init__(self, facts: Iterable[Expr]) -> None:
         self._facts: dict[Variable, list[Expr]] = {}
+        self._values: dict[int, tuple[Expr, list[Any] | None]] = {}  # by the term's id
         for fact in facts:
             if len(variables := variables_of(fact)) == 1:
                 self._facts.setdefault(variables[0], []).append(fact)
@@ -58,8 +59,11 @@ class Known:
 
     def values(self, node: Expr) -> list[Any] | None:
         """What a term can be; None if that is too much to try, or it may have no value."""
-        rows = self._tabulated([node])
-        return None if rows is None else list(dict.fromkeys(value for (value,) in rows))
+        if id(node) not in self._values:
+            rows = self._tabulated([node])
+            found = None if rows is None else list(dict.fromkeys(value for (value,) in rows))
+            self._values[id(node)] = node, found
+        return self._values[id(node)][1]
 
     def span(self, node: Expr) -> Span | None:
         """The least and the greatest value of a number."""

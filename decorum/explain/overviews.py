@@ -13,6 +13,7 @@ from decorum.explain.naming import names_of
 from decorum.explain.phrases import say
 from decorum.explain.sequences import Bound, Overrun
 from decorum.explain.story import Story
+from decorum.explain.tasks import subject_of
 from decorum.explain.wording import spelled
 from decorum.expressions import Variable
 from decorum.problem.constraint import Constraint
@@ -41,7 +42,7 @@ def overrun_sentences(found: Overrun, citer: Citer, most: int) -> list[str]:
     gaps = found.gaps
     rules = [gap.rule for gap in gaps if gap.rule is not None]
     total = added_up([gap.amount for gap in gaps if gap.amount] or [0])
-    first, last = gaps[0].earlier.label, gaps[-1].later.label
+    first, last = subject_of(gaps[0].earlier), subject_of(gaps[-1].later)
     if found.bounds is None:
         xs = names_of(sorted((gap.earlier for gap in gaps), key=hash), most)
         return [noted(say("circle", xs=xs, x=first, sum=total), citer.sources(rules))]
@@ -52,7 +53,7 @@ def overrun_sentences(found: Overrun, citer: Citer, most: int) -> list[str]:
 
 def _bound_words(bound: Bound, key: str, citer: Citer) -> str:
     value = spelled(bound.value, bound.x)
-    words = say("eq" if bound.is_only else key, x=bound.x.label, value=value)
+    words = say("eq" if bound.is_only else key, x=subject_of(bound.x), value=value)
     if not bound.sources:
         return noted(words, say("declared"))
     (source,) = bound.sources

@@ -31,6 +31,11 @@ _ENGLISH = {
     "has_a_value": "{x} has a value",
     "needed": "{x} is needed",
     "not_needed": "{x} is not needed",
+    "scheduled": "{x} is scheduled",
+    "not_scheduled": "{x} is not scheduled",
+    "start_of": "the start of {x}",
+    "end_of": "the end of {x}",
+    "lasts": "{x} lasts {value}",
     "if_needed": "{fact}, if needed",
     "if_member": "{fact} if {x} is {member}",
     "both": "{first}, and {second}",
@@ -136,6 +141,8 @@ _ENGLISH = {
     "short": "the total for {xs} is at most {sum}, short of the required {limit}",
     "not_over": "the total for {xs} is at most {sum}, but must be more than {limit}",
     "too_few_values": "{count} variables ({xs}) must all differ, with only {room} values left",
+    "too_few_combinations": "{count} combinations, such as that of {xs}, must all differ, with "
+    "only {room} left",
     "one_value": "{xs} must differ, with only one value left",
     "overloaded": "{xs} need {sum} between {start} and {end}, where there is room for only {room}",
     "overloaded_by_one": "{xs} needs {sum} between {start} and {end}, with room for only {room}",
@@ -143,6 +150,14 @@ _ENGLISH = {
     "overlapping": "{xs} would overlap at {start}",
     "in_turn": "{xs} together would use {demands}, over the capacity of {limit}, and in turn they "
     "need {sum} between {start} and {end}, where there is room for only {room}",
+    "ends_late": "{x} ends at {sum} or later, past the limit of {limit}",
+    "bin": "bin {numbers}",
+    "bins": "bins {numbers}",
+    "overfull": "{xs} need {sum} in {bins}, where there is room for only {room}",
+    "overfull_by_one": "{xs} needs {sum} in {bins}, where there is room for only {room}",
+    "too_bulky": "{count} items ({xs}) are each of size {size} or more, and with loads of at most "
+    "{limit} only {room} of them can go in {bins}",
+    "underfull": "the load of {bins} must reach {need}, but what can go there makes only {sum}",
     "apart": "{last} must be at least {sum} more than {first}",
     "circle": "the order of {xs} runs in a circle, so {x} would be {sum} more than itself",
     "demand_and_supply": "{needs} call for {need} in all, but {limits} allow only {room}",
@@ -168,7 +183,19 @@ _ENGLISH = {
     "objective": "the objective",
     "moves": "moves",
 }
-_MAY_OPEN = ("breaks", "cannot_be", "a_rule", "rule_at", "over", "circle", "suppose", "the_claim")
+_MAY_OPEN = (
+    "start_of",
+    "end_of",
+    "underfull",
+    "breaks",
+    "cannot_be",
+    "a_rule",
+    "rule_at",
+    "over",
+    "circle",
+    "suppose",
+    "the_claim",
+)
 
 
 class Phrases(MutableMapping[str, str]):

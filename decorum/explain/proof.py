@@ -7,13 +7,15 @@ from typing import Any
 
 from decorum.explain import wording
 from decorum.explain.arrangement import arranged
+from decorum.explain.citing import noted, place_of
 from decorum.explain.lines import Line, condensed, left_to_search, reached_from, users_of, visible
 from decorum.explain.links import Link, links_of
-from decorum.explain.naming import listed
+from decorum.explain.naming import MOST_LISTED, listed
 from decorum.explain.phrases import say
+from decorum.explain.relations import Relation
 from decorum.explain.steps import Fact, Proof, Step
 from decorum.explain.subjects import Statement
-from decorum.expressions import Expr, all_of, as_expr, implies
+from decorum.expressions import BOOL, Expr, all_of, as_expr, implies, printable
 
 
 def proof_of(
@@ -40,7 +42,8 @@ def proof_of(
         said[denial] = ~claim, wording.claim_words(claim, False)
         if is_direct:
             said[last] = claim, wording.claim_words(claim)
-    summary = summarise(links_of(lines, said, denial))
+    links = dict(zip(lines, links_of(lines, said, denial), strict=True))
+    summary = summarise(list(links.values()))
 
     lines = arranged(lines)
     numbers = {line: number for number, line in enumerate(lines, 1)}
@@ -56,9 +59,23 @@ def proof_of(
         causes = tuple(sorted(line.causes, key=hash))
         premises = tuple(map(steps.__getitem__, line.premises))
         note, is_searched = _note(line, numbers), line.searched is not None
-        names = tuple(map(name_of, causes))
+        names = tuple(_uncut(name_of(each), each, line, links) for each in causes)
         steps[line] = Step(Fact(expr, words), causes, premises, text, note, is_searched, names)
     return Proof(headline, tuple(steps.values()), summary)
+
+
+def _uncut(name: str, rule: Any, line: Line, links: dict[Line, Link]) -> str:
+    """For a rule on Booleans whose text its file's reader cut short: the part that was used."""
+    place = place_of(rule) if "..." in name else None
+    if place is None or any(x.sort is not BOOL for x in rule._variables):
+        return name
+    premises = [links[each] for premise in line.premises for each in (premise, *premise.companions)]
+    is_alone = len(line.causes) == 1 and line.searched is None and line.refutes is None
+    if is_alone and all(each.truth is not None for each in premises):
+        used = [Relation.between(premises, links[each]) for each in (line, *line.companions)]
+        if links[line].is_boolean and not any(each.is_trivial() for each in used):
+            return printable(noted("; ".join(each.words(MOST_LISTED) for each in used), place))
+    return printable(say("rule_at", place=place))
 
 
 def _make_direct(lines: list[Line], denial: Line) -> bool:

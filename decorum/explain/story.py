@@ -12,6 +12,7 @@ from decorum.explain.crowding import overloaded_window, too_few_values
 from decorum.explain.known import Known
 from decorum.explain.linear import gap_of, parts_of
 from decorum.explain.links import Link, folded
+from decorum.explain.packing import misfit
 from decorum.explain.sequences import Overrun, overrun
 from decorum.explain.turning import ending_at
 from decorum.expressions import BOOL, Expr, Term, Variable, variables_of
@@ -25,6 +26,7 @@ _CROWDS = {
     "no_overlap": overloaded_window,
     "no_overlap_setup": overloaded_window,
     "cumulative": overloaded_window,
+    "bin_packing": misfit,
 }
 _COUNTS = {**dict.fromkeys(("le", "lt", "ge", "gt", "eq"), broken_sum), **_CROWDS}
 

@@ -15,6 +15,7 @@ from decorum.explain.openings import opening
 from decorum.explain.overviews import clash_sentences, overrun_sentences, shortfall_words
 from decorum.explain.phrases import opens_a_phrase, say
 from decorum.explain.story import Count, ParentOf, Story, story_of
+from decorum.explain.tasks import subject_of
 from decorum.expressions import printable
 from decorum.problem.constraint import Constraint
 
@@ -104,7 +105,7 @@ def _deduction(story: Story, chain: Chain) -> list[str]:
         return sentences
     subjects = {each.x for each in story.ends}
     x = subjects.pop() if len(subjects) == 1 and len(story.ends) == 2 else None
-    return [*sentences, say("that_clashes") if x is None else say("not_both", x=x.label)]
+    return [*sentences, say("that_clashes") if x is None else say("not_both", x=subject_of(x))]
 
 
 def _crowd(story: Story, count: Count, citer: Citer, most: int) -> list[str]:

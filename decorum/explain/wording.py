@@ -10,6 +10,7 @@ from typing import Any
 from decorum.explain.naming import MOST_LISTED, listed
 from decorum.explain.phrases import phrases, say
 from decorum.explain.steps import Step
+from decorum.explain.tasks import subject_of, task_ended_by, task_of
 from decorum.expressions import (
     BOOL,
     Domain,
@@ -76,7 +77,12 @@ def value_in(words: str, x: Variable | None) -> str | None:
 
 
 def activity_words(x: Variable, is_active: bool) -> str:
-    return say("needed" if is_active else "not_needed", x=x.label)
+    return say(_activity_key(x, is_active), x=x.label)
+
+
+def _activity_key(x: Expr, is_active: bool) -> str:
+    key = "needed" if task_of(x) is None else "scheduled"
+    return key if is_active else f"not_{key}"
 
 
 def truths_words(variables: list[Variable], truth: bool) -> str:
@@ -89,7 +95,7 @@ def values_words(x: Variable, values: Domain) -> str:
     first, last = declared.ranges[0][0], declared.ranges[-1][1]
     lost = declared.intersection(values.complement(first, last))
     if values.size == 1:
-        return say("eq", x=x.label, value=spelled(values.min, x))
+        return say("eq", x=subject_of(x), value=spelled(values.min, x))
     if values.symbols is None and not lost.intersection(Domain(((values.min, values.max),))):
         low = spelled(values.min, x) if values.min > first else None
         high = spelled(values.max, x) if values.max < last else None
@@ -121,19 +127,18 @@ def _choice(x: Variable, values: Domain, few: str, many: str) -> str:
     ]
     if len(runs) <= MOST_LISTED:
         return (
-            say(few, x=x.label, value=listed(texts, "or"))
+            say(few, x=subject_of(x), value=listed(texts, "or"))
             if texts
-            else say("has_a_value", x=x.label)
+            else say("has_a_value", x=subject_of(x))
         )
-    return (
-        f"{say(many, x=x.label, count=values.size)} ({', '.join(texts[: MOST_LISTED // 2])}, ...)"
-    )
+    counted = say(many, x=subject_of(x), count=values.size)
+    return f"{counted} ({', '.join(texts[: MOST_LISTED // 2])}, ...)"
 
 
 def interval_words(x: Variable, values: Interval) -> str:
     """Bounds are rounded outward, so that what is shown is still true."""
     if values.min == values.max:
-        return say("eq", x=x.label, value=repr(values.min + 0.0).removesuffix(".0"))
+        return say("eq", x=subject_of(x), value=repr(values.min + 0.0).removesuffix(".0"))
     low = None if math.isinf(values.min) else _rounded(values.min, ROUND_FLOOR)
     high = None if math.isinf(values.max) else _rounded(values.max, ROUND_CEILING)
     return _bounds_words(x, low, high)
@@ -149,10 +154,10 @@ def _rounded(bound: float, direction: str) -> str:
 
 def _bounds_words(x: Variable, low: str | None, high: str | None) -> str:
     if low is None:
-        return say("has_a_value" if high is None else "le", x=x.label, value=high)
+        return say("has_a_value" if high is None else "le", x=subject_of(x), value=high)
     if high is None:
-        return say("ge", x=x.label, value=low)
-    return say("between", x=x.label, low=low, high=high)
+        return say("ge", x=subject_of(x), value=low)
+    return say("between", x=subject_of(x), low=low, high=high)
 
 
 def claim_words(claim: Expr, positive: bool = True) -> str:
@@ -165,7 +170,9 @@ def headline_of(claim: Expr) -> str:
     """That a Boolean expression holds in every solution."""
     subject, key, value = _parts(claim, True)
     key = "holds" if key == "formula" else key
-    return say(key if key.endswith("needed") else f"must_{key}", x=subject, value=value)
+    return say(
+        key if key.endswith(("needed", "scheduled")) else f"must_{key}", x=subject, value=value
+    )
 
 
 def _parts(claim: Expr, positive: bool) -> tuple[str, str, str]:
@@ -176,7 +183,7 @@ def _parts(claim: Expr, positive: bool) -> tuple[str, str, str]:
     if op == "var":
         return spelled(claim), "eq", spelled(positive, claim)
     if op == "active":
-        return spelled(args[0]), "needed" if positive else "not_needed", ""
+        return spelled(args[0]), _activity_key(args[0], positive), ""
     if op == "chosen":
         return spelled(args[0]), "eq" if positive else "ne", spelled(args[1])
     # A comparison can also be false because a term is undefined.
@@ -187,6 +194,12 @@ def _parts(claim: Expr, positive: bool) -> tuple[str, str, str]:
         term, value = args[0], args[1].data
         if term.op == "var" and term.sort is BOOL and op in ("eq", "ne") and value in (0, 1):
             return _parts(term, bool(value) == (op == "eq"))
-        subject = spelled(term) if term.op == "var" else describe(term, _LONGEST_CLAIM)
-        return subject, op, spelled(value, term)
+        return _term_words(term), op, spelled(value, term)
     return describe(claim, _LONGEST_CLAIM), "holds" if positive else "does_not_hold", ""
+
+
+def _term_words(term: Expr) -> str:
+    if isinstance(term, Variable):
+        return subject_of(term)
+    task = task_ended_by(term.args) if term.op == "add" else None
+    return describe(term, _LONGEST_CLAIM) if task is None else say("end_of", x=task.start.label)

@@ -39,6 +39,9 @@ class Tasks(Mapping[str, Task]):
         length, variables = self._problem.tasks[name].duration, self._problem.variables
         return Task(variables[name], length if isinstance(length, int) else variables[length])
 
+    def __contains__(self, name: object) -> bool:
+        return name in self._problem.tasks
+
     def __iter__(self) -> Iterator[str]:
         return iter(self._problem.tasks)
 

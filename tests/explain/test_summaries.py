@@ -230,3 +230,41 @@ def test_grouped_reasons_are_sufficient_and_minimal(seed):
                 kept = [c.expr for name in units if name != dropped for c in units[name]]
                 assert bool(rows_where(variables, kept + denial)) == (dropped is not None)
         model.remove(rules)
+
+
+def test_bins_are_as_full_as_they_are_said_to_be():
+    random, told = Random(0), set()
+    for _ in range(150):
+        model = dc.Model()
+        items = [model.int_var(0, 2, name=name) for name in NAMES[:4]]
+        loads = [model.int_var(0, 10, name=name) for name in NAMES[4:7]]
+        sizes = {x: random.randint(3, 8) for x in items}
+        places = {x: set(random.sample(range(3), random.randint(1, 3))) for x in items}
+        least = {load: random.choice([0, 0, 0, 9]) for load in loads}
+        rules = [*(x.isin(places[x]) for x in items), *(x >= least[x] for x in loads)]
+        add_all(model, [dc.bin_packing(items, sizes.values(), loads), *rules])
+        if not (reason := model.conflict()):
+            continue
+        text = checked(reason, model)
+        if re.search(r"If |Otherwise |Then |so ", text):  # it has told how the choices shrank
+            continue
+        if match := re.search(rf"({LIST}) needs? {TOTAL} in ({LIST}), .* only {TOTAL}", text):
+            told.add("overfull")
+            inside = named(model, match[1])
+            bins = {NAMES[4:].index(load.name) for load in named(model, match[3])}
+            assert all(places[x] <= bins for x in inside), text
+            assert int(match[2]) == sum(map(sizes.get, inside)) > int(match[4]) == 10 * len(bins)
+        if match := re.search(
+            rf"\(({LIST})\) are each of size (\d+) .* (\d) of them .* in ({LIST})", text
+        ):
+            told.add("bulky")
+            inside, size = named(model, match[1]), int(match[2])
+            assert all(sizes[x] >= size for x in inside), text
+            assert len(inside) > int(match[3]) == 10 // size * len(named(model, match[4])), text
+        if match := re.search(rf"load of ({LIST}) must reach {TOTAL}, .* only {TOTAL}", text):
+            told.add("underfull")
+            bins = named(model, match[1])
+            numbers = {NAMES[4:].index(load.name) for load in bins}
+            supply = sum(sizes[x] for x in items if places[x] & numbers)
+            assert supply <= int(match[3]) < int(match[2]) <= sum(map(least.get, bins)), text
+    assert told == {"overfull", "bulky", "underfull"}

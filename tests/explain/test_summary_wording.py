@@ -2,6 +2,7 @@
 
 import json
 from decimal import Decimal
+from itertools import pairwise
 
 import pytest
 
@@ -174,3 +175,43 @@ def test_phrases_can_be_replaced_and_restored(car):
     finally:
         dc.phrases.clear()
     assert model.why(seats != 2).summary.startswith("eng is d.")
+
+
+def flexible_job(model):
+    """Two steps, of which the first takes 3 on the lathe or 6 on the mill."""
+    cut, drill = model.task((3, 6), 0, 30, name="cut"), model.task((2, 4), 0, 30, name="drill")
+    lathe, mill = (
+        model.task(length, 0, 30, name=f"cut on the {machine}", optional=True)
+        for machine, length in [("lathe", 3), ("mill", 6)]
+    )
+    model.add(dc.alternative(cut, [lathe, mill]), name="a machine")
+    model.add(cut.end <= drill.start, name="order")
+    model.add(drill.end <= 7, name="due")
+    return drill, lathe, mill
+
+
+def test_tasks_start_end_and_are_scheduled():
+    model = dc.Model()
+    drill, lathe, mill = flexible_job(model)
+    reason = model.why(~mill.present)
+    assert reason.headline == "cut on the mill is not scheduled"
+    assert "(a machine: cut on the mill lasts 6)" in reason.summary
+    assert model.why(drill.end >= 5).headline == "the end of drill must be at least 5"
+    model.add(~lathe.present, name="repair")
+    assert model.conflict().summary == (
+        "cut on the lathe is not scheduled (repair). Then cut.duration is 6 (a machine), so the "
+        "start of drill is at least 6 (order). But drill ends at 6 + 2 = 8 or later, past the "
+        "limit of 7 (due)."
+    )
+
+
+def test_a_step_has_the_part_it_used_of_a_rule_that_is_too_long_to_name():
+    names = [f"Feature_with_a_long_name_{letter}" for letter in "ABCDEFGH"]
+    tree = "features\n  Root\n    optional\n" + "".join(f"      {name}\n" for name in names)
+    pairs = " | ".join(f"({a} & !{b})" for a, b in pairwise(names[2:]))
+    rule = f"(!{names[0]} | !{names[1]}) & ({pairs} | !{names[2]})"
+    model = dc.loads(f"{tree}constraints\n  {rule}\n", "uvl")
+    model.add(model.variables[names[0]])
+    reason = model.why(~model.variables[names[1]])
+    assert "..." in reason.constraints[0].name and "..." not in str(reason)
+    assert f"{names[0]} excludes {names[1]} (line 13)" in str(reason)
