@@ -33,6 +33,7 @@ COMMANDS = {
     "cold": "xcsp3 --solvers decorum cosoco ace --time-limit 10",
     "minizinc": "minizinc",
     "scaling": "scaling",
+    "building": "building",
     "loading": "loading --copies 4",
     "reals": "reals systems --codac --codac-time-limit 2",
     "thrashing": "reals thrashing --time-limit 1",
@@ -44,7 +45,7 @@ COMMANDS = {
     "soak": "soak",
 }
 NEED_DATA = {"planning", "workers", "configuration", "models", "counting", "prices", "conflicts"}
-NEED_DATA |= {"serving", "cold", "loading", "reals", "splitting"}
+NEED_DATA |= {"serving", "cold", "building", "loading", "reals", "splitting"}
 
 
 def main():

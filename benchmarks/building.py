@@ -15,6 +15,7 @@ from benchmarks.data import add_data_option, data_folder
 from benchmarks.memory import peak_megabytes
 from benchmarks.planning.__main__ import apart
 from benchmarks.planning.instances import listed
+from benchmarks.publishing import parse_options, print_header, print_row, section
 
 BUILDERS = {"decorum_model": "decorum", "cp_sat_model": "ortools.sat.python.cp_model"}
 MODELS = Path(__file__).parent / "planning"
@@ -36,20 +37,20 @@ def main(argv=None):
     parser.add_argument("--instances", nargs="+", default=["Instance20"], metavar="NAME")
     parser.add_argument("--runs", type=int, default=3)
     parser.add_argument("--models", type=Path, default=MODELS, metavar="FOLDER")
-    options = parser.parse_args(argv)
+    options = parse_options(parser, argv)
     folder = data_folder(parser, options) / "planning"
     instances = {each.name: each for each in listed(folder, options.models)}
     if unknown := set(options.instances) - instances.keys():
         parser.error(f"no instance is called {', '.join(sorted(unknown))}")
-    print("| Instance | Decorum, s | MB | CP-SAT, s | MB | Our time over its |")
-    print("|---|--:|--:|--:|--:|--:|")
-    for name in options.instances:
-        ours, theirs = (
-            min(apart(build, instances[name], builder) for _ in range(options.runs))
-            for builder in BUILDERS
-        )
-        costs = (f"{seconds:.2f} | {megabytes:.0f}" for seconds, megabytes in (ours, theirs))
-        print(f"| {name} | {' | '.join(costs)} | {ours[0] / theirs[0]:.1f} |", flush=True)
+    with section("building", options):
+        print_header("Instance", "Decorum, s", "MB", "CP-SAT, s", "MB", "Our time over its")
+        for name in options.instances:
+            ours, theirs = (
+                min(apart(build, instances[name], builder) for _ in range(options.runs))
+                for builder in BUILDERS
+            )
+            costs = (f"{seconds:.2f} | {megabytes:.0f}" for seconds, megabytes in (ours, theirs))
+            print_row(name, *costs, f"{ours[0] / theirs[0]:.1f}")
 
 
 if __name__ == "__main__":

@@ -16,6 +16,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from benchmarks.data import add_data_option, data_folder
+from benchmarks.publishing import parse_options, print_header, print_row, section
 
 FEATURES = 14_010
 LOAD = """
@@ -100,15 +101,15 @@ def main(argv=None):
     add_data_option(parser)
     parser.add_argument("--copies", type=int, default=10)
     parser.add_argument("--formats", nargs="+", choices=WRITERS, default=WRITERS)
-    options = parser.parse_args(argv)
+    options = parse_options(parser, argv)
     data = data_folder(parser, options)
-    print(f"{'':16}{'copies':>7}{'constraints':>13}{'CPU s':>8}{'MB':>7}")
-    for name in options.formats:
-        for copies in (1, options.copies):
-            constraints, seconds, megabytes = measure(WRITERS[name], data, copies)
-            print(
-                f"{name:16}{copies:7}{constraints:13,.0f}{seconds:8.1f}{megabytes:7.0f}", flush=True
-            )
+    with section("loading", options):
+        print_header("Format", "Copies", "Constraints", "CPU s", "MB")
+        for name in options.formats:
+            for copies in (1, options.copies):
+                constraints, seconds, megabytes = measure(WRITERS[name], data, copies)
+                figures = f"{constraints:,.0f}", f"{seconds:.1f}", f"{megabytes:.0f}"
+                print_row(name.replace("_", " "), copies, *figures)
 
 
 if __name__ == "__main__":

@@ -3,6 +3,7 @@
 python -m benchmarks.scaling
 """
 
+import argparse
 import statistics
 import subprocess
 import sys
@@ -14,6 +15,7 @@ from benchmarks.changes import trial, workloads
 from benchmarks.changes.solvers import Decorum
 from benchmarks.interrupts import longest_wait
 from benchmarks.memory import peak_megabytes
+from benchmarks.publishing import parse_options, print_header, print_row, section
 
 STEPS = 150
 
@@ -33,12 +35,13 @@ def change_costs():
 
 def building():
     workload = workloads.timetable(100_000 // 7 + 1, 0, 1)
-    began = process_time()
+    began, held = process_time(), peak_megabytes()
     solver = Decorum(workload)
     for number, rule in enumerate(workload.rules):
         solver.add(number, rule)
     seconds = process_time() - began
-    return "Adding 100,000 binary constraints", f"{seconds:.1f} s; {peak_megabytes():.0f} MB in all"
+    memory = f"{peak_megabytes() - held:.0f} MB, and {peak_megabytes():.0f} MB in all"
+    return "Adding 100,000 binary constraints", f"{seconds:.1f} s; {memory}"
 
 
 def cycling():
@@ -62,13 +65,14 @@ def importing():
     return "`import decorum`", f"{1000 * statistics.median(runs):.0f} ms"
 
 
-def table():
-    lines = ["| Work | Cost |", "|---|---|"]
-    with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as pool:
+def main():
+    options = parse_options(argparse.ArgumentParser(description=__doc__.splitlines()[0]))
+    pool = ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1)
+    with pool, section("scaling", options):
+        print_header("Work", "Cost", texts=2)
         for measure in (change_costs, building, cycling, importing, longest_wait):
-            lines.append("| {} | {} |".format(*pool.submit(measure).result()))
-    return "\n".join(lines)
+            print_row(*pool.submit(measure).result())
 
 
 if __name__ == "__main__":
-    print(table())
+    main()

@@ -8,7 +8,7 @@ from __future__ import annotations
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from operator import attrgetter
-from typing import TYPE_CHECKING, Any, cast
+from typing import TYPE_CHECKING, Any, Final, cast
 
 from decorum.expressions.node import Expr, Term
 
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 Children = Callable[[Expr], Sequence[Expr]]
 Record = Expr | tuple[str, tuple[int, ...], Any, str]
 
-_args: Children = attrgetter("args")
+_args: Final[Children] = attrgetter("args")
 
 
 def postorder(expr: Expr, children: Children = _args) -> Iterator[Expr]:
@@ -51,7 +51,7 @@ def variables_of(expr: Expr, children: Children = _args) -> list[Variable]:
             if op == "var":
                 found.append(node)
             else:
-                below = children(node)
+                below = node.args if children is _args else children(node)
                 for place in range(len(below) - 1, -1, -1):
                     stack.append(below[place])
     return found

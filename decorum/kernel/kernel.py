@@ -23,7 +23,7 @@ from decorum.kernel.variable import HELPER, Var
 COMPILED: Final = not __file__.endswith(".py")
 
 _SLACK_BEFORE_COMPACTING: Final = 2000
-_FEWEST_SWEPT: Final = 200  # queued rules; they must also be half of all, since a sweep reads all
+_FEWEST_SWEPT: Final = 300  # queued rules; also a quarter of all, since a sweep reads all
 
 
 @final
@@ -136,6 +136,7 @@ class Kernel:
         for rule in constraint.rules:
             rule.constraint = constraint
             self.attach(rule)
+        constraint.pack()
 
     def post_atom(
         self, view: i64, value: i64, explanation: list[Constraint] | None = None
@@ -279,7 +280,7 @@ class Kernel:
         if self.agenda.is_idle():
             return True
         queued = self.agenda.queued.size
-        is_batch = queued >= _FEWEST_SWEPT and 2 * queued >= len(self.book.rules)
+        is_batch = queued >= _FEWEST_SWEPT and 4 * queued >= len(self.book.rules)
         if is_batch and store.level == 0 and self.agenda.filtering.level == MAC:
             sweep(self.book, self.clock)
         succeeded = self.agenda.run()

@@ -22,7 +22,8 @@ class Constraint:
 
     def __init__(self, label: object = None) -> None:
         self.label = label  # the model's handle, if it is the user's
-        self.rules: list[Rule] = []
+        self._rules: list[Rule] | None = []
+        self._only_rule: Rule | None = None  # stands for that list, once packed
         self.scope: list[Var] = []  # the user's variables
         self.helpers: list[Var] | None = None
         self.basis: list[Constraint] | None = None  # the explanation that it was added with
@@ -38,6 +39,23 @@ class Constraint:
         self.supports_nogoods = False  # some nogood may name it
         self.pool_epoch: i64 = 0  # see `Nogoods`
         self.stamp: i64 = 0  # scratch, for unions
+
+    @property
+    def rules(self) -> list[Rule]:
+        if self._rules is None:
+            assert self._only_rule is not None
+            self._rules, self._only_rule = [self._only_rule], None
+        return self._rules
+
+    @rules.setter
+    def rules(self, rules: list[Rule]) -> None:
+        self._rules, self._only_rule = rules, None
+
+    def pack(self) -> None:
+        """Most constraints have one rule. Each list less is work less for Python's collector."""
+        rules = self.rules
+        if len(rules) == 1:
+            self._rules, self._only_rule = None, rules[0]
 
 
 # The owner of learned clauses and of the rules that carve out a declared domain. Never blamed.

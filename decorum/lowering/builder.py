@@ -49,12 +49,19 @@ def domain_key(variable: Var) -> object:
     return variable.declared_low, variable.declared_high
 
 
-def _ranges_within(values: Domain, low: int, high: int) -> list[tuple[int, int]]:
-    return [
-        (max(start, low), min(end, high))
-        for start, end in values.ranges
-        if start <= high and low <= end
-    ]
+def _ranges_within(values: Domain, low: int, high: int, inside: bool) -> list[tuple[int, int]]:
+    """The ranges of the values in `low..high`; if not `inside`, the gaps between them."""
+    found = []
+    for start, end in values.ranges:
+        if start <= high and low <= end:
+            if inside:
+                found.append((max(start, low), min(end, high)))
+            elif start > low:
+                found.append((low, start - 1))
+            low = end + 1
+    if not inside and low <= high:
+        found.append((low, high))
+    return found
 
 
 def _mentions(rule: Rule, variable: Var) -> bool:
@@ -203,7 +210,7 @@ class Builder:
     def confine(self, variable: Var, values: Domain, guard: Atom, inside: bool = True) -> None:
         """Where the guard is true, the variable has one of the values; if not `inside`, none."""
         low, high = declared_bounds(variable)
-        ranges = _ranges_within(values if inside else values.complement(low, high), low, high)
+        ranges = _ranges_within(values, low, high, inside)
         if not ranges:
             self.imply(guard)
         elif len(ranges) == 1 and (guard == TRUE or ranges[0][0] == low or ranges[0][1] == high):

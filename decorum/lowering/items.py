@@ -1,7 +1,7 @@
 """What the global constraints share: items that may be inactive, and atoms for their values."""
 
 from collections.abc import Collection, Iterable, Sequence
-from operator import itemgetter
+from operator import attrgetter, itemgetter
 
 from decorum.ace.pseudo_boolean import PseudoBooleanSum
 from decorum.bce.tasks import Shifted
@@ -18,6 +18,7 @@ from decorum.lowering.sums import Sum, check_range
 
 _MOST_FLAGS = 1_100_000  # that one constraint lists, over all its items
 _PARTIAL = ("div", "floordiv", "mod", "pow", "element", "sqrt", "log", "tan", "asin", "acos")
+_sort_of = attrgetter("sort")
 
 
 def presence(lowering: Lowering, *parts: Expr) -> Atom:
@@ -120,12 +121,12 @@ def with_stand_in(lowering: Lowering, term: Sum, present: Atom, absent_value: in
 
 def in_integers(items: Sequence[Expr]) -> Sequence[Expr]:
     """Items that are only compared with each other, scaled to integers where that is exact."""
-    return (any(item.sort is REAL for item in items) and scaled_alike(items)) or items
+    return (REAL in map(_sort_of, items) and scaled_alike(items)) or items
 
 
 def has_reals(items: Sequence[Expr], where: str) -> bool:
     """Whether the items must be compared as reals. If so, each must always have a value."""
-    if not any(item.sort is REAL for item in items):
+    if REAL not in map(_sort_of, items):
         return False
     for item in items:
         if any(_may_be_undefined(node) for node in postorder(item)):

@@ -17,7 +17,7 @@ from decorum.kernel.variable import HELPER, Var
 from decorum.lowering.builder import Builder
 from decorum.lowering.registry import Registry
 from decorum.lowering.sums import Sum
-from decorum.lowering.tabulation import TruthTables, is_candidate, rank
+from decorum.lowering.tabulation import TruthTables, index_in, is_candidate, rank
 
 if TYPE_CHECKING:
     from decorum.search.splitting.memory import Reals
@@ -155,7 +155,7 @@ class Lowering(Builder):
         value = constant.data
         if constant.sort is not ENUM:
             return [self.equals(self.cell(item), int(value)) for item in items]
-        return [self.equals(self.cell(item), positions(item).get(value, -1)) for item in items]
+        return [self.equals(self.cell(item), index_in(item, value)) for item in items]
 
     def implying(self, expr: Expr, positive: bool = True) -> Atom:
         """An atom that can be true exactly where the expression is `positive`."""

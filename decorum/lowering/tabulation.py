@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from math import prod
-from typing import Final
+from typing import Any, Final
 
 from decorum.ace.binary_table import BinaryTable, Relation
 from decorum.ace.rows import Rows, Supports
@@ -34,10 +34,16 @@ _LINEAR = frozenset({"add", "sub", "neg", "var", "const"})
 _CANDIDATES: Final = frozenset({*_COMPARISONS, *_CONNECTIVES, "ite", "in"})
 
 
+def index_in(variable: Any, value: object) -> int:
+    """The index of a value among those of an enum variable, else -1."""
+    known: dict[object, int] = variable._declared._positions or positions(variable)
+    return known.get(value, -1)
+
+
 def rank(variable: Expr, constant: Expr, op: str) -> int:
     """The integer that stands for a constant where an enum variable is compared with it."""
-    index = positions(variable).get(constant.data)
-    return shared_order(variable, constant, op)[constant.data] if index is None else index
+    index = index_in(variable, constant.data)
+    return shared_order(variable, constant, op)[constant.data] if index < 0 else index
 
 
 class TooHard(Exception):

@@ -6,7 +6,7 @@ Compiled.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, cast
+from typing import TYPE_CHECKING, Any, Final, cast
 
 from librt.vecs import vec
 from mypy_extensions import i64
@@ -50,6 +50,11 @@ if TYPE_CHECKING:
     from decorum.search.splitting.memory import Reals
 
 _MOST_BLAMED = 8
+# An `add` may spend the first amount of work on propagation. What it spends beyond that is counted
+# up to the second, so that no single one matters. Past the third, the rest waits for a read.
+_USUAL_WORK: Final = 200
+_MOST_COUNTED: Final = 2_000
+_MOST_EXCESS: Final = 100_000
 
 
 class Objective:
@@ -88,6 +93,7 @@ class Problem:
         """
         self.kernel = Kernel()
         self.kernel.agenda.shortcut = Shortcut(self.kernel)
+        self._excess: i64 = 0  # of the work of the adds since the last read
         self.learner = Learner(self.kernel)
         self.stand_ins = self.learner.dom_wdeg.stand_ins
         self.states = States(self)
@@ -278,15 +284,21 @@ class Problem:
         return lowered
 
     def add_constraint(self, constraint: Constraint, propagates: bool = True) -> None:
-        """Enter it in the description and the kernel. A batch can leave propagation for later."""
+        """Enter it in the description and the kernel. A batch can leave propagation for later.
+
+        So does a long run of costly adds, as when each link of a chain moves all the bounds.
+        """
         is_binding = self._prepare(constraint)
         if not is_binding:  # lowering is what checks it
             self._discard(self._lower_as(constraint, constraint._expr, constraint._variables))
         self._enter(constraint)
         self.constraints[constraint._name] = constraint
         self.resource_uses += _tasks_in(constraint._expr)
-        if is_binding and propagates:
+        if is_binding and propagates and self._excess <= _MOST_EXCESS:
+            began = self.kernel.clock.work
             self.kernel.add_constraint(constraint._lowered, _grounds_of(constraint))
+            excess = min(self.kernel.clock.work - began - _USUAL_WORK, _MOST_COUNTED)
+            self._excess = max(self._excess + excess, 0)
         elif is_binding:
             self.kernel.post(constraint._lowered, _grounds_of(constraint))
 
@@ -448,6 +460,7 @@ class Problem:
 
     def propagate(self) -> bool:
         """Finish the work that changes have left; False on a contradiction."""
+        self._excess = 0
         self.activations.refresh()
         self.machines.refresh()
         return self.kernel.propagate()
