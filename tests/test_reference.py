@@ -106,8 +106,7 @@ def test_each_generated_section_of_the_manual_has_one_place_and_a_benchmark():
     pages = "".join(page.read_text("utf-8") for page in ROOT.glob("docs/performance/*.md"))
     code = "".join(file.read_text("utf-8") for file in ROOT.glob("benchmarks/**/*.py"))
     places = re.findall(r"(?s)<!-- ([\w-]+) -->\n.*?<!-- end -->", pages)
-    assert len(set(places)) == len(places)
-    assert set(re.findall(r'\bsection\("([\w-]+)"', code)) <= set(places)
+    assert sorted(places) == sorted(set(re.findall(r'\bsection\("([\w-]+)"', code)))
 
 
 def anchors(page):
