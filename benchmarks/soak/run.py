@@ -205,7 +205,7 @@ class Soak:
     def ask_conflict(self):
         x, y = self._pick(), self._pick()
         with self.model.assuming(x + y == 2 * HIGH):
-            reason = self.model.conflict(grouped=True)
+            reason = self.model.conflict(among=list(self.rules), grouped=True)
         assert reason is None or reason.summary
         blamed = reason and reason.constraints
         is_possible = self._peer(blamed, lambda peer: peer[x.name] + peer[y.name] == 2 * HIGH)
@@ -213,7 +213,8 @@ class Soak:
 
     def ask_why_not(self):
         x, value = self._pick(), self.random.randint(LOW, HIGH)
-        result = self.model.why_not(x == value).result
+        # Shrinking a reason frees the wide variables of their ranges, which can take long.
+        result = self.model.why_not(x == value, time_limit=5).result
         if result is None:
             assert not self._peer(extra=lambda peer: peer[x.name] == value), "a lost wish"
         else:
