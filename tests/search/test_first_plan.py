@@ -60,6 +60,16 @@ def test_one_impossible_part_refutes_the_model_until_it_is_mended(turns):
     assert model.solve(dc.search.LocalSearch())
 
 
+def test_a_model_of_one_part_is_not_searched_apart(turns):
+    model = dc.Model()
+    for a, b in combinations(model.int_vars(8, 1, 7), 2):
+        model.add(a != b)
+    result = model.solve()
+    assert result.status is dc.Status.UNSAT
+    assert result.stats.conflicts > 250  # so its nogoods outnumbered its rules
+    assert turns == []
+
+
 def ward(people, days):
     """Each works 4 days in 7, in runs of 2 to 4, and each day wants as many as there can be."""
     model = dc.Model()

@@ -55,6 +55,18 @@ def test_dense_tables_through_changes():
     assert has_swept
 
 
+def test_a_run_of_mac_that_is_on_course_is_let_finish():
+    """Langford's problem has a solution only where the number of pairs is 0 or 3 modulo 4."""
+    model = dc.Model()
+    firsts = [model.int_var(0, 17 - gap) for gap in range(2, 11)]
+    model.add(dc.all_different([*firsts, *(x + gap for gap, x in enumerate(firsts, 2))]))
+    assert model.solve().status is dc.Status.UNSAT
+    learner = model._problem.learner
+    assert learner.is_in_mac
+    assert learner.restarts.failures > learner.restarts.cutoff
+    assert learner.mac.done > 0.5
+
+
 def mycielski(order):
     """The number of nodes and the edges of a graph with no triangle that needs `order` colours."""
     nodes, edges = 2, [(0, 1)]
