@@ -15,8 +15,9 @@ def variable_names(source: Source, variables: int) -> list[str]:
     """Each variable's name. Where two claim one name, the later gets its number added."""
     comments = [m for m in _NUMBERED.finditer(source.text) if 1 <= int(m[1]) <= variables]
     numbers = {int(match[1]) for match in comments}
-    # A list that names every variable shows that even `c 7 nodes` is a name.
-    is_full_list = len(numbers) == variables > 1
+    # A list that names every variable shows that even `c 7 nodes` is a name, unless all are such.
+    has_a_name = not all(_is_prose(match[2].rstrip(), is_alone=False) for match in comments)
+    is_full_list = len(numbers) == variables > 1 and has_a_name
     given: dict[int, re.Match[str]] = {}
     for match in comments:
         if not _is_prose(match[2].rstrip(), is_alone=len(comments) == 1 < variables):

@@ -68,6 +68,10 @@ def test_prose_is_no_name(comments, names):
     assert list(read(f"{comments}\np cnf 3 0").variables) == names.split()
 
 
+def test_counts_are_no_names_even_if_they_number_every_variable():
+    assert list(read("c 2 variables\nc 1 clause\np cnf 2 1\n1 0").variables) == ["x1", "x2"]
+
+
 CLAUSES = st.lists(st.integers(-3, 3).filter(bool), max_size=3)
 
 
