@@ -122,11 +122,11 @@ class Editor:
     ) -> Constraint:
         problem = self._problem
         variables = problem.variables_in(expr)
-        if priority is not None:
-            _check_kind(expr, priority)
         grounds = (
             None if because is None else tuple(dict.fromkeys(map(problem.constraint, because)))
         )
+        if priority is not None or grounds:
+            check_costs(expr, priority, grounds)
         serial = problem.constraints_added + 1
         if name is None:
             while (label := f"c{serial}") in problem.constraints:
@@ -171,7 +171,7 @@ class Editor:
 
     def replace(self, constraint: Constraint, expr: Expr) -> None:
         problem = self._problem
-        _check_kind(expr, constraint._priority)
+        check_costs(expr, constraint._priority, constraint._because)
         swap = problem.lower_replacement(constraint, expr)
         before = constraint._expr, constraint._variables
         constraints = dict(problem.constraints) if constraint._derived else None
@@ -215,9 +215,16 @@ class Editor:
             self._relaxer.renew(may_free)
 
 
-def _check_kind(expr: Expr, priority: float | None) -> None:
+def check_costs(expr: Expr, priority: float | None, grounds: tuple[Constraint, ...] | None) -> None:
     if priority is not None and expr.op in COSTS:
         raise ModelError(
             f"{expr.op} forbids nothing, so it cannot be relaxed and takes no priority; "
             "rank costs with level="
         )
+    if grounds and expr.op not in COSTS:
+        for ground in grounds:
+            if ground._expr.op in COSTS:
+                raise ModelError(
+                    f"{quoted(ground.name)} is a cost and forbids nothing, so no constraint "
+                    "follows from it; leave it out of because="
+                )

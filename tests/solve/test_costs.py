@@ -230,6 +230,19 @@ def test_costs_forbid_nothing_and_are_never_blamed():
     assert set(model.conflict().constraints) == clash
 
 
+def test_no_constraint_is_derived_from_a_cost():
+    """A conflict would name the cost in its place, or nothing."""
+    model = dc.Model()
+    x = model.int_var(0, 3)
+    wish = model.add(dc.soft(x == 1))
+    fee = model.add(dc.cost(x), because=[wish])
+    with pytest.raises(dc.ModelError, match="no constraint follows"):
+        model.add(x > 2, because=[wish])
+    with pytest.raises(dc.ModelError, match="no constraint follows"):
+        model.replace(fee, x > 2)
+    assert list(model.constraints.values()) == [wish, fee]
+
+
 def test_a_soft_constraint_on_an_inactive_variable_costs_nothing():
     model = dc.Model()
     wanted, size = model.bool_var(), model.int_var(1, 3, active=False)

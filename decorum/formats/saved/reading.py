@@ -19,6 +19,7 @@ from decorum.formats.saved.values import read_integers, read_value
 from decorum.formats.source import MAX_VARIABLES, Source
 from decorum.model import Constraint, Model
 from decorum.model.arguments import checked_name, real_interval
+from decorum.model.editor import check_costs
 
 _SECTIONS: dict[str, Any] = {
     "auto_relax": False,
@@ -175,6 +176,7 @@ class _Reader:
             because = tuple(
                 dict.fromkeys(map(self.model._problem.constraint, expect(list, because)))
             )
+        check_costs(expr, priority, because)
         group = None if entry["group"] is None else checked_name(entry["group"], {}, "group")
         is_named, serial = expect(bool, entry["named"]), len(constraints) + 1
         constraint = Constraint(
