@@ -1,12 +1,15 @@
 """Relaxation on request, or after every change."""
 
 from collections.abc import Callable, Iterable
+from time import monotonic
 from typing import Literal
 
 from decorum.errors import Inconsistent
 from decorum.expressions import quoted
+from decorum.kernel.recovery import is_harmless
 from decorum.problem.constraint import Constraint
 from decorum.problem.problem import Problem
+from decorum.queries.best_effort import good_set, loss
 from decorum.queries.mcs import Relaxing
 from decorum.queries.searching import Leaving, has_solution
 
@@ -26,7 +29,7 @@ class Relaxer:
         if among is not None:
             required = [each for each in among if each._priority is None]
             among = [each for each in dict.fromkeys(among) if each._priority is not None]
-        best = self._decide(among, optimal)
+        best = self._decide(among) if optimal else self._decide_in_time(among)
         if best is not None:
             return best
         leaving = Leaving(problem)
@@ -45,12 +48,40 @@ class Relaxer:
 
         return leaving.during(refuse)
 
-    def _decide(self, among: list[Constraint] | None, optimal: bool) -> set[Constraint] | None:
+    def _decide_in_time(self, among: list[Constraint] | None) -> set[Constraint] | None:
+        """The proof gets half of the time, and the search for a good set the rest."""
+        problem, clock = self.problem, self.problem.kernel.clock
+        deadline = clock.deadline
+        clock.deadline = (monotonic() + deadline) / 2
+        try:
+            return self._decide(among)
+        except TimeoutError as error:
+            if error is not clock.stopped_by or not is_harmless(problem.kernel, error):
+                raise
+            assert self._lasting is not None
+            clock.deadline = deadline
+            wishes = problem.prioritised if among is None else among
+            found = self._lasting.best_so_far, good_set(problem, wishes)
+            best = min((each for each in found if each is not None), key=loss, default=None)
+            if best is None:
+                raise
+        finally:
+            clock.deadline = deadline
+        clock.reset()
+        changed = [each for each in wishes if each._relaxed != (each in best)]
+        for wish in changed:
+            wish._relaxed = wish in best
+        problem.unbind(changed)
+        problem.rebind(changed)
+        self._note(changed)
+        return best
+
+    def _decide(self, among: list[Constraint] | None) -> set[Constraint] | None:
         self._outcome = None
         relaxing = self._relaxing(among)
-        best = relaxing.relax(optimal)
+        best = relaxing.relax()
         self._note(relaxing.changed)
-        if among is None and optimal:
+        if among is None:
             self._outcome = (
                 "hopeless" if best is None else "some relaxed" if best else "none relaxed"
             )
@@ -83,4 +114,4 @@ class Relaxer:
             problem.kernel.backtrack(0)
         self._outcome = outcome
         if outcome is None:
-            self._decide(None, True)
+            self._decide(None)

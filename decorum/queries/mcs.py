@@ -33,6 +33,7 @@ class Relaxing:
         self.wishes = Wishes(problem, candidates if lasting else ())
         self.ties = Ties(self.wishes)
         self.changed: list[Constraint] = []  # set aside or brought back, by the last `relax`
+        self.best_so_far: set[Constraint] | None = None  # where `relax` was cut short
         self._unopened = sorted((c for c in candidates if c._relaxed or not lasting), key=hash)
         self._relaxed = {each for each in self._unopened if each._relaxed}
         self._best: set[Constraint] | None = None
@@ -53,23 +54,19 @@ class Relaxing:
 
         return with_changes(self.problem, find, self.close)
 
-    def relax(self, optimal: bool = True) -> set[Constraint] | None:
-        """Set the best set aside; None, with nothing changed, if there is none.
-
-        Unless it must be `optimal`, running out of time sets aside the best one found.
-        """
+    def relax(self) -> set[Constraint] | None:
+        """Set the best set aside; None, with nothing changed, if there is none."""
         self._best, self.changed = None, []
         try:
             self._open()
             self._optimise()
         except BaseException as error:
-            if not is_harmless(self.kernel, error):
-                raise
-            self.kernel.backtrack(0)
-            if optimal or self._best is None or not isinstance(error, TimeoutError):
+            if is_harmless(self.kernel, error):
+                self.kernel.backtrack(0)
+                if self._best is not None:
+                    self.best_so_far = {wish for wish in self._best if not binds(wish)}
                 self.close()
-                raise
-            self.is_lasting = False
+            raise
         self.kernel.backtrack(0)
         if self._best is not None:
             self._set_aside(self._best)

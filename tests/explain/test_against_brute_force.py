@@ -7,7 +7,7 @@ import pytest
 
 import decorum as dc
 from decorum.expressions import holds
-from decorum.queries import ties
+from decorum.queries import mcs, ties
 from random_models import Expressions, assignments, declarations, declare
 
 
@@ -165,6 +165,28 @@ def test_relaxing_among_some_leaves_the_others_as_they_are(seed):
             with pytest.raises(dc.Inconsistent):
                 model.relax(among)
             assert truth.binding() == before
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_relaxing_without_a_proof_sets_a_good_set_aside(monkeypatch, seed):
+    def run_out_of_time(relaxing):
+        relaxing.kernel.clock.deadline = 0.0
+        relaxing.kernel.clock.look()
+
+    monkeypatch.setattr(mcs.Relaxing, "_optimise", run_out_of_time)
+    truth = Truth(seed)
+    model = truth.model
+    for _ in range(12):
+        truth.change(priorities=(None, -1, 1, 1, 2), most=8)
+        before = truth.binding()
+        with pytest.raises(TimeoutError):
+            model.relax(time_limit=600)
+        assert truth.binding() == before
+        if repairs := truth.repairs():
+            relaxed = model.relax(optimal=False, time_limit=600)
+            assert truth.loss(relaxed)[0] == truth.loss(repairs[0])[0]
+            assert relaxed == {*model.constraints.values()} - {*truth.binding()}
+            assert 0 < len(list(model.solutions())) == len(truth.solutions(truth.binding()))
 
 
 def test_relax_says_why_it_keeps_a_required_constraint():
