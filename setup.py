@@ -29,7 +29,7 @@ LIBRARIES = {
     "reals": ("bce/reals/", "search/splitting/"),
     "local_search": ("search/optimise/local_search/",),
     "scheduling": ("search/optimise/scheduling/",),
-    "mirror": ("lowering/local_search/", "problem/mirror"),
+    "invariants": ("lowering/local_search/", "problem/invariants"),
     "modelling": ("expressions/", "lowering/", "problem/", "solve/", "model/"),
     "questions": ("queries/", "search/counting/"),
     "flatzinc": ("formats/flatzinc/",),

@@ -46,7 +46,7 @@ from decorum.problem.snapshot import Snapshot
 from decorum.search.learning.learner import Learner
 
 if TYPE_CHECKING:
-    from decorum.problem.mirror import Mirror
+    from decorum.problem.invariants import Invariants
     from decorum.search.splitting.memory import Reals
 
 _MOST_BLAMED = 8
@@ -109,7 +109,7 @@ class Problem:
         self.activity: dict[int, Var] = {}
         self._carvings: dict[int, rule.Rule] = {}
         self.reals: Reals | None = None  # made with the first real
-        self.mirror: Mirror | None = None  # made by the first local search
+        self.invariants: Invariants | None = None  # made by the first local search
         # What goes with a constraint, whether that binds or not.
         self.companions: dict[Constraint, list[rule.Constraint]] = {}
         self.preferences: dict[Constraint, None] = {}  # those that bind

@@ -17,7 +17,7 @@ from decorum.search.optimise.landscape import Apart
 from decorum.solve.goals import CostGoal
 
 if TYPE_CHECKING:
-    from decorum.problem.mirror import Mirror
+    from decorum.problem.invariants import Invariants
     from decorum.search.optimise.local_search.nodes import Node
     from decorum.search.optimise.local_search.walk import Walk
     from decorum.search.optimise.scheduling.outline import Outline
@@ -62,7 +62,7 @@ class ProblemLandscape:
 
     def work_to_open(self) -> int:
         mentions = sum(self.problem.mentions)
-        if self.problem.mirror is None:
+        if self.problem.invariants is None:
             return _WORK_TO_IMPORT + _WORK_TO_BUILD * mentions
         return _WORK_TO_FOLLOW * mentions
 
@@ -114,22 +114,25 @@ class ProblemLandscape:
         return not any(x.members for x in problem.variables.values())
 
     def _walk(self, goal: CostGoal | None, seed: int) -> Walk:
-        from decorum.problem.mirror import Mirror
+        from decorum.problem.invariants import Invariants
         from decorum.search.optimise.local_search.walk import Walk
 
         problem = self.problem
-        mirror = problem.mirror = problem.mirror or Mirror(problem.kernel)
+        invariants = problem.invariants = problem.invariants or Invariants(problem.kernel)
         costs = [part.expr for level in problem.costs.levels.values() for part in level.parts]
-        mirror.follow(list(problem.variables.values()), self._constraints(), costs)
+        invariants.follow(list(problem.variables.values()), self._constraints(), costs)
         cells, store = self.cells(), problem.kernel.store
         if goal is None:
-            layout = mirror.start_at(cells, [store.nearest(cell, cell.start) for cell in cells])
-            return Walk(layout, mirror.cost([], []), seed)
+            layout = invariants.start_at(cells, [store.nearest(cell, cell.start) for cell in cells])
+            return Walk(layout, invariants.cost([], []), seed)
         earlier = self.goals[: self.goals.index(goal)]
-        held, cost = [self._cost(mirror, each) for each in earlier], self._cost(mirror, goal)
-        layout = mirror.start_at(cells, [cell.start for cell in cells])
+        held, cost = (
+            [self._cost(invariants, each) for each in earlier],
+            self._cost(invariants, goal),
+        )
+        layout = invariants.start_at(cells, [cell.start for cell in cells])
         for each in held:
-            mirror.forbid_rise(each)
+            invariants.forbid_rise(each)
         return Walk(layout, cost, seed)
 
     def _binding(self) -> list[Constraint]:
@@ -144,7 +147,7 @@ class ProblemLandscape:
             exprs.append(number == number)  # false just where it is undefined
         return exprs
 
-    def _cost(self, mirror: Mirror, goal: CostGoal) -> Node:
+    def _cost(self, invariants: Invariants, goal: CostGoal) -> Node:
         scale = goal.level.scale
         parts = [(part.expr, part.sign * (scale // part.denominator)) for part in goal.level.parts]
         moves: list[tuple[Variable, Any, int]] = []
@@ -152,4 +155,4 @@ class ProblemLandscape:
             for x in self.problem.variables.values():
                 if charge := goal.moves.weight(x):
                     moves.append((x, goal.moves.start.of(x), charge))
-        return mirror.cost(parts, moves)
+        return invariants.cost(parts, moves)

@@ -6,7 +6,7 @@ from librt.random import Random
 from librt.vecs import vec
 from mypy_extensions import i64
 
-from decorum.search.optimise.local_search.blame import Blame
+from decorum.search.optimise.local_search.backtrace import Backtrace
 from decorum.search.optimise.local_search.layout import Layout, are_alike
 from decorum.search.optimise.local_search.nodes import NONE, Node, Spread
 from decorum.search.optimise.local_search.state import State
@@ -33,7 +33,7 @@ class Moves:
         self.state = state
         self.layout = layout
         self.random = random
-        self.blame = Blame(state, random)
+        self.backtrace = Backtrace(state, random)
         self.line: i64 = NONE  # the one last drawn, and the variable's position in it
         self.position: i64 = 0
         self.twin_line: i64 = NONE  # after a swap across: the other line
@@ -68,11 +68,11 @@ class Moves:
         spread = row.spread
         if spread is not None and self._displace(row, spread):
             return True
-        blame = self.blame
-        if not blame.mend(row):
+        backtrace = self.backtrace
+        if not backtrace.mend(row):
             return False
-        if self.twin_line == NONE or not self._swap_with_twin(blame.node):
-            self.state.assign(blame.node, blame.wanted)
+        if self.twin_line == NONE or not self._swap_with_twin(backtrace.node):
+            self.state.assign(backtrace.node, backtrace.wanted)
         return True
 
     def sort(self) -> None:

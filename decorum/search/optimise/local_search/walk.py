@@ -74,17 +74,17 @@ class Walk:
             if state.violated.size and self.random.random() < self.focus:
                 self._aim_at(state.nodes[state.violated.items[self._draw(state.violated.size)]])
                 continue
-            blame = self.moves.blame
+            backtrace = self.moves.backtrace
             if (
                 not self.is_local
                 and self.random.random() < _CHEAPENING
-                and blame.shift(self.cost, -1)
+                and backtrace.shift(self.cost, -1)
             ):
-                self._try(self.mix, blame.node, blame.wanted, began)
+                self._try(self.mix, backtrace.node, backtrace.wanted, began)
             else:
                 self.cursor = self.cursor + 1 if self.cursor + 1 < len(self.region) else i64(0)
                 variable = self.region[self.cursor]
-                self._try(self.mix, variable, blame.other_value(variable), began)
+                self._try(self.mix, variable, backtrace.other_value(variable), began)
 
     def end_epoch(self, kept_weight: float) -> None:
         self.state.lighten(kept_weight)
@@ -131,9 +131,9 @@ class Walk:
 
     def draw_costly(self) -> Node:
         """A variable that some cost depends on; now and then, any."""
-        blame = self.moves.blame
-        if self._draw(4) and blame.shift(self.cost, -1):
-            return blame.node
+        backtrace = self.moves.backtrace
+        if self._draw(4) and backtrace.shift(self.cost, -1):
+            return backtrace.node
         return self.variables[self._draw(len(self.variables))]
 
     def around(self, variable: Node, reach: i64) -> list[Node]:
@@ -154,7 +154,7 @@ class Walk:
         """By how much some change of one variable would change the cost."""
         state = self.state
         variable = self.variables[self._draw(len(self.variables))]
-        state.assign(variable, self.moves.blame.other_value(variable))
+        state.assign(variable, self.moves.backtrace.other_value(variable))
         state.settle_rows()
         state.settle_costs()
         change = self.state.total(self.cost) - self.kept_cost
@@ -166,10 +166,10 @@ class Walk:
 
     def _aim_at(self, row: Node) -> None:
         state = self.state
-        blame = self.moves.blame
+        backtrace = self.moves.backtrace
         began = state.work
-        if blame.mend(row):
-            self._try(self.mending_mix, blame.node, blame.wanted, began)
+        if backtrace.mend(row):
+            self._try(self.mending_mix, backtrace.node, backtrace.wanted, began)
         if row.value > 0 and row.weight < _HEAVIEST * state.base_weight:
             if row.weight == 0.0:
                 state.heavy.push(row.id)

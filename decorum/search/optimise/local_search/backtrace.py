@@ -25,7 +25,7 @@ _NARROW: Final = 64  # values; a wider variable also takes small steps
 
 
 @final
-class Blame:
+class Backtrace:
     """After a walk that gives True, `node` is a variable and `wanted` is another of its values.
 
     Variables that the open move has changed are passed over, so that a chain does not undo itself.

@@ -1,4 +1,4 @@
-"""The graph of local search, kept in step with a model's description.
+"""The invariant graph of local search, kept in step with a model's description.
 
 It is made when a search first wants it, and catches up whenever one does, so a change pays nothing.
 
@@ -25,7 +25,7 @@ _TICKS_PER_NODE: Final = 40
 
 
 @final
-class Mirror:
+class Invariants:
     """A time limit may stop it between two constraints; it goes on from there the next time."""
 
     def __init__(self, kernel: Kernel) -> None:
