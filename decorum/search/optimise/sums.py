@@ -1,15 +1,10 @@
-"""The kernel's sums as weights by view, for the searches that read and rewrite them.
+"""Sums given as weights by view, for the searches that rewrite them.
 
 Not compiled.
 """
 
 from decorum.bce.linear import Linear
 from decorum.kernel.kernel import Kernel
-from decorum.kernel.rule import Constraint
-
-
-def weights_of(total: Linear) -> dict[int, int]:
-    return dict(zip(total.views, total.weights, strict=True))
 
 
 def declared_range(kernel: Kernel, view: int) -> tuple[int, int]:
@@ -23,10 +18,3 @@ def sum_rule(kernel: Kernel, weights: dict[int, int], limit: int) -> Linear:
     return Linear(
         scope, [-weight if view & 1 else weight for view, weight in weights.items()], limit
     )
-
-
-def post_sum(kernel: Kernel, weights: dict[int, int], limit: int) -> Constraint:
-    constraint = Constraint()
-    constraint.rules.append(sum_rule(kernel, weights, limit))
-    kernel.post(constraint)
-    return constraint
