@@ -71,7 +71,7 @@ class Problem:
     def __init__(self) -> None:
         self.variables: dict[str, Variable] = {}
         self.constraints: dict[str, Constraint] = {}
-        self.resource_uses = 0  # the tasks of all its `no_overlap` and `cumulative` constraints
+        self.resources: dict[Constraint, int] = {}  # `no_overlap`, `cumulative`: how many tasks
         self.objective: Objective | None = None
         self.solution: Snapshot | None = None  # the previous one
         self.version = 0  # counts the user's changes
@@ -293,7 +293,6 @@ class Problem:
             self._discard(self._lower_as(constraint, constraint._expr, constraint._variables))
         self._enter(constraint)
         self.constraints[constraint._name] = constraint
-        self.resource_uses += _tasks_in(constraint._expr)
         if is_binding and propagates and self._excess <= _MOST_EXCESS:
             began = self.kernel.clock.work
             self.kernel.add_constraint(constraint._lowered, _grounds_of(constraint))
@@ -303,8 +302,8 @@ class Problem:
             self.kernel.post(constraint._lowered, _grounds_of(constraint))
 
     def index_constraints(self) -> None:
-        """Work out `prioritised`, `entangled` and `groups` afresh."""
-        self.prioritised, self.entangled, self.groups = {}, {}, {}
+        """Work out `prioritised`, `entangled`, `groups` and `resources` afresh."""
+        self.prioritised, self.entangled, self.groups, self.resources = {}, {}, {}, {}
         for constraint in self.constraints.values():
             self._index(constraint)
 
@@ -317,6 +316,8 @@ class Problem:
             self.entangled[constraint] = None
         if constraint._group is not None:
             self.groups.setdefault(constraint._group, {})[constraint] = None
+        if tasks := _tasks_in(constraint._expr):
+            self.resources[constraint] = tasks
 
     def _enter(self, constraint: Constraint) -> None:
         self.mention(constraint._variables, 1)
@@ -331,7 +332,7 @@ class Problem:
         gone = with_derived(constraints)
         for constraint in reversed(gone):
             del self.constraints[constraint._name]
-            self.resource_uses -= _tasks_in(constraint._expr)
+            self.resources.pop(constraint, None)
         for constraint in gone:
             self.mention(constraint._variables, -1)
             self.prioritised.pop(constraint, None)
@@ -362,6 +363,7 @@ class Problem:
             self.mention(constraint._variables, -1)
             self.mention(variables, 1)
             constraint._expr, constraint._variables = expr, variables
+            self.resources.pop(constraint, None)
             self._index(constraint)
             if _may_bind(constraint):
                 self._adopt(constraint, lowered)

@@ -67,7 +67,7 @@ class ProblemLandscape:
         return _WORK_TO_FOLLOW * mentions
 
     def tasks(self) -> int:
-        return self.problem.resource_uses
+        return sum(self.problem.resources.values())
 
     def is_large_schedule(self) -> bool:
         """With no costs, repairing a solution is left to the search, which reads less."""

@@ -1,5 +1,6 @@
 """The searches on the order of tasks, against the kernel's complete search."""
 
+import pickle
 from collections import Counter
 from itertools import pairwise
 from random import Random
@@ -126,3 +127,16 @@ def test_the_same_calls_give_the_same_schedule():
         return list(planner.evolution.best.times)
 
     assert times() == times()
+
+
+def test_tasks_are_counted_in_a_copy_and_after_a_replacement():
+    model = dc.Model()
+    starts = model.int_vars(4, 0, 9)
+    model.add(dc.no_overlap(starts, [2] * 4), name="machine")
+    for each in (model.copy(), pickle.loads(pickle.dumps(model)), model):
+        landscape = ProblemLandscape(each._problem)
+        assert landscape.tasks() == 4
+        each.replace("machine", dc.no_overlap(list(each.variables.values())[:3], [2] * 3))
+        assert landscape.tasks() == 3
+        each.remove("machine")
+        assert landscape.tasks() == 0
