@@ -40,6 +40,7 @@ class Request(NamedTuple):
     move_cost: Charges | None
     gap: float
     seats: int = 1  # the workers that search without a break, the caller included
+    may_differ: bool = False  # a worker's problem from the caller's; then only its plans count
 
 
 class Peers(Protocol):
@@ -62,6 +63,7 @@ class Member:
         self.board = board
         self.peers = peers
         self.number = number  # the caller's is 0
+        self.is_believed = number == 0 or not request.may_differ
         self.plan: Plan | None = None  # the best that this kernel has accepted
         self._previous = problem.solution
         self._solve: _SharedSolve | None = None
@@ -86,7 +88,7 @@ class Member:
                 continue
             solve.publish_bound()
             if result.status in (Status.OPTIMAL, Status.UNSAT) or monotonic() < deadline:
-                board.is_finished = True
+                board.is_finished |= self.is_believed
                 return result
             if self.peers is None:
                 return result
@@ -159,6 +161,8 @@ class _SharedSolve(Solve):
 
     def _incumbent(self, order: Lexicographic, goal: Goal, best: int) -> Incumbent:
         self.publish_bound()
+        if self.member.request.may_differ:
+            order.hold()  # so that checking a plan also checks that it keeps the earlier optima
         self.stage = _stage_of(self.problem, goal)
         self.scale = goal.level.scale if isinstance(goal, CostGoal) else 1
         self.incumbent = incumbent = super()._incumbent(order, goal, best)
@@ -197,8 +201,9 @@ class _SharedSolve(Solve):
         self.board.offer(self.member.plan)
 
     def publish_bound(self) -> None:
-        if self.incumbent is not None and self.incumbent.bound > -INTEGER_LIMIT:
-            self.board.raise_bound(self.stage, Fraction(self.incumbent.bound, self.scale))
+        incumbent = self.incumbent
+        if self.member.is_believed and incumbent is not None and incumbent.bound > -INTEGER_LIMIT:
+            self.board.raise_bound(self.stage, Fraction(incumbent.bound, self.scale))
 
     def _report_now_and_then(self, now: float) -> None:
         super()._report_now_and_then(now)

@@ -173,6 +173,43 @@ def test_an_interrupt_leaves_no_process_and_a_whole_model(pids):
     assert model.solve(gap=1e9, time_limit=0.1).status is not dc.Status.UNSAT
 
 
+ALLOWED = set()
+
+
+def is_allowed(value):
+    return value in ALLOWED
+
+
+class Elsewhere(Inline):
+    """Its worker has other data in this module, as a process that imported it afresh would."""
+
+    def __init__(self, allowed):
+        super().__init__()
+        self.allowed = allowed
+
+    def submit(self, function, *arguments):
+        ours = ALLOWED.copy()
+        ALLOWED.intersection_update(self.allowed)
+        try:
+            return super().submit(function, *arguments)
+        finally:
+            ALLOWED.update(ours)
+
+
+@pytest.mark.parametrize("theirs", [(), (3, 4), (4,)])
+def test_a_worker_whose_predicate_differs_proves_nothing(theirs):
+    ALLOWED.update(range(1, 5))
+    model, xs = pigeons(4, 4)
+    y = model.int_var(0, 10**6, name=f"y of {theirs}")  # too wide to tabulate
+    model.add(y <= 4)
+    model.add(dc.predicate(is_allowed, [y]))
+    model.add(dc.cost(y + sum(n * x for n, x in enumerate(xs)), level=1))
+    model.add(dc.cost(xs[0] - y))
+    model._problem.kernel.clock.next_look = 0  # so that the caller hears from the worker at once
+    result = model.solve(executor=Elsewhere(theirs), workers=1)
+    assert (result.status, result[y], result.cost) == (dc.Status.OPTIMAL, 1, 3)
+
+
 def test_a_plan_that_breaks_a_rule_is_refused(caplog):
     def forge(_):
         board = Board()
