@@ -109,9 +109,9 @@ class Parser:
         else:
             tokens.expect("=")
             value = self._value(0)
-            values = [value] if length is None else value
             if length is not None and not (isinstance(value, list) and len(value) == length):
                 raise tokens.error(f"{shown(name)} needs an array of {length} values", name)
+            values = [value] if length is None else value
             for item in values if is_variable and domain is not None and sort != SET else []:
                 self._imply("float_set_in" if sort == REAL else "set_in", [item, domain], [], name)
         self._values[name.text] = values[0] if length is None else values
