@@ -18,10 +18,11 @@ from decorum.cli.job import ANSWERED, BAD_INPUT, BROKEN_PIPE, FAILED
 from decorum.errors import DecorumError, FormatError
 from decorum.expressions import INT, REAL, Variable, printable
 from decorum.formats.flatzinc.annotations import strategy_of, warm_start
-from decorum.formats.flatzinc.build import UNBOUNDED, FlatModel, default_width
+from decorum.formats.flatzinc.build import FlatModel, default_width
 from decorum.formats.flatzinc.items import unknowns_in
 from decorum.formats.flatzinc.output import solution_text
 from decorum.formats.flatzinc.syntax import Parser
+from decorum.formats.flatzinc.unbounded import is_wide_enough
 from decorum.formats.source import Source, read_source
 
 _NARROWEST = 2**8
@@ -191,16 +192,23 @@ class _Run:
 
     def _has_room(self) -> bool:
         """False if the verdict may rest on the bounds given to an integer that had none."""
-        flat, best = self.flat, self.best
+        flat = self.flat
         if flat is None or not flat.unbounded:
             return True
+        objective = self.best.objective if self.best else None
+        best = int(objective) if isinstance(objective, int) else None
+        if is_wide_enough(flat, best) and (
+            objective is not None or 2 * self.solutions < flat.widest
+        ):
+            return True
         print(
-            f"fzn-decorum: warning: {printable(flat.unbounded[0].name)} has no bounds, so only "
-            f"{-flat.widest}..{flat.widest} was searched",
+            f"fzn-decorum: warning: integers without bounds, such as "
+            f"{printable(flat.unbounded[0].name)}, were searched within "
+            f"{-flat.widest}..{flat.widest}. That search ended, but proves nothing beyond those "
+            "values; declare bounds to get a proof",
             file=sys.stderr,
         )
-        values = [best[x.expr] for x in flat.unbounded if best and isinstance(x.expr, Variable)]
-        return flat.widest >= UNBOUNDED and all(2 * abs(value) < flat.widest for value in values)
+        return False
 
     def _print_statistics(self) -> None:
         figures: dict[str, object] = {

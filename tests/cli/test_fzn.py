@@ -85,11 +85,44 @@ def test_out_of_time(run):
     assert run(text, "-t", "1") == run(text, "-t", "300", "-a") == ["=====UNKNOWN====="]
 
 
-def test_missing_bounds_are_narrowed_to_fit_but_then_prove_nothing(run):
+def test_missing_bounds_are_narrowed_to_fit(run):
     text = "var int: x; var int: y :: output_var; constraint int_lin_eq([1000000000,7],[x,y],21);"
     text += "constraint int_le(0,y); constraint int_le(y,{}); solve satisfy;"
     assert run(text.format(9)) == ["y = 3;", "----------"]
-    assert run(text.format(2)) == ["=====UNKNOWN====="]
+    assert run(text.format(2)) == ["=====UNSATISFIABLE====="]
+
+
+def unbounded(constraints, goal):
+    lines = [f"var int: {name} :: output_var;" for name in "xyz"]
+    lines += ["var bool: p;", *(f"constraint {each};" for each in constraints.split())]
+    return "\n".join([*lines, f"solve {goal};"])
+
+
+@pytest.mark.parametrize(
+    ("constraints", "goal"),
+    [
+        ("int_le(99999,x) int_le(99999,y) int_times(x,y,z)", "satisfy"),
+        ("int_eq(x,99999) int_lin_le([99999,-1],[x,y],0)", "satisfy"),
+        ("int_le(0,x) int_le(x,99999) int_times(x,x,y) int_eq(z,0)", "maximize x"),
+        ("int_le(0,x) int_lin_le_reif([99999,-1],[x,y],0,p) bool_eq(p,true)", "maximize x"),
+    ],
+)
+def test_no_verdict_rests_on_made_up_bounds(run, constraints, goal):
+    assert run(unbounded(constraints, goal))[-1] in ("=====UNKNOWN=====", "----------")
+
+
+@pytest.mark.parametrize(
+    ("constraints", "goal", "end"),
+    [
+        ("int_times(x,x,2)", "satisfy", "=====UNSATISFIABLE====="),
+        ("int_lt(x,y) int_lt(y,z) int_lt(z,x)", "satisfy", "=====UNSATISFIABLE====="),
+        ("int_lt(0,x) int_lt(0,y) int_lin_eq([3,5,-1],[x,y,z],0)", "minimize z", "=========="),
+        ("int_eq_reif(x,4,p) int_ne_reif(x,9,p)", "maximize x", "=========="),
+        ("int_abs(x,y) int_le(y,2) int_div(x,2,z)", "satisfy", "=========="),
+    ],
+)
+def test_verdicts_that_hold_for_all_integers(run, constraints, goal, end):
+    assert run(unbounded(constraints, goal), "-a")[-1] == end
 
 
 def test_an_objective_without_a_bound_is_not_called_optimal(run):

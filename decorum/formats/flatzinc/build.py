@@ -32,13 +32,13 @@ from decorum.formats.tokens import Token, Tokens
 from decorum.model import Model
 
 # An integer without bounds gets these, as in other solvers: the product of two still fits.
-UNBOUNDED: Final = 2**31 - 1
+_UNBOUNDED: Final = 2**31 - 1
 _WIDEST: Final = 2**56
 _LETTERS: Final = {BOOL: "b", INT: "i", REAL: "f"}
 
 
 def default_width(items: Items) -> int:
-    return min(max(UNBOUNDED, items.largest << 4), _WIDEST)
+    return min(max(_UNBOUNDED, items.largest << 4), _WIDEST)
 
 
 def name_cells(items: Items, index_text: Callable[[str, int, int], str]) -> None:
@@ -78,6 +78,7 @@ class FlatModel:
         self.items = items
         self.model = Model()
         self.translator = Translator()
+        self.statements: list[Statement] = []  # kept only where some integer has no bounds
         self.unbounded: list[Unknown] = []  # those that were given the bounds of `widest`
         self.widest = widest or default_width(items)
         self._tokens = Tokens(source, ())
@@ -113,6 +114,8 @@ class FlatModel:
         for name, parts in self._parts.items():
             self.model._post(parts[0] if len(parts) == 1 else all_of(parts), name)
         self._set_objective(items.solve)
+        if self.unbounded:
+            self.statements = statements
 
     def _note_outputs(self) -> None:
         for output in self.items.outputs:
