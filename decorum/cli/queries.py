@@ -8,7 +8,7 @@ from decorum.cli.claims import parse_claim
 from decorum.cli.display import aligned, any_number_of_digits, as_data, as_json, as_text
 from decorum.cli.job import ANSWERED, OUT_OF_TIME, Job
 from decorum.cli.progress import Progress
-from decorum.cli.reports import NO_SOLUTION, assignment_text
+from decorum.cli.reports import assignment_text, print_no_solution
 from decorum.errors import Inconsistent
 from decorum.expressions import printable
 
@@ -79,7 +79,10 @@ def values(job: Job) -> int:
     except TimeoutError:
         return _out_of_time(job, "values")
     except Inconsistent:
-        _print(job, {"status": "UNSAT", "values": None}, NO_SOLUTION)
+        if job.options.format == "json":
+            print(as_json({"status": "UNSAT", "values": None}))
+        else:
+            print_no_solution()
         return ANSWERED
     if job.options.format == "json":
         data = {name: as_data(domain) for name, domain in valid.items()}

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import sys
 from collections.abc import Mapping
 from typing import Any
 
@@ -10,8 +11,13 @@ from decorum import Result, Status
 from decorum.cli.display import aligned, as_json, as_text
 from decorum.expressions import Interval
 
-NO_SOLUTION = "No solution.\n(decorum explain, with the same file and settings, says why.)"
 _LISTED_KEYS = ("status", "values", "objective", "preference")  # of each of all the solutions
+
+
+def print_no_solution() -> None:
+    """Programs read the verdict, so the hint goes to standard error."""
+    print("No solution.", flush=True)
+    print("(decorum explain, with the same file and settings, says why.)", file=sys.stderr)
 
 
 class Report:
@@ -34,8 +40,10 @@ class Report:
     def result(self, result: Result | None) -> None:
         """The search has ended; with None, before it had anything to show."""
         if result is None or not result:
-            proven = result is not None and result.status is Status.UNSAT
-            print(NO_SOLUTION if proven else "No answer: the search was stopped.")
+            if result is not None and result.status is Status.UNSAT:
+                print_no_solution()
+            else:
+                print("No answer: the search was stopped.")
             return
         print(_headline(result, self.has_costs))
         print(assignment_text(result.values), end="")
@@ -52,10 +60,12 @@ class Report:
     def total(self, count: int, complete: bool) -> None:
         """The listing of solutions has ended."""
         found = f"{count} solution{'' if count == 1 else 's'}" if count else "No solution"
-        if complete:
-            print(f"{found}." if count else NO_SOLUTION)
-        else:
+        if not complete:
             print(f"{found} so far: the search was stopped.")
+        elif count:
+            print(f"{found}.")
+        else:
+            print_no_solution()
 
 
 def _headline(result: Result, has_costs: bool) -> str:

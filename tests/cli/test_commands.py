@@ -27,7 +27,7 @@ PIGEONS = instance(
     "".join(formula(f"ge(dist(p[{a}],p[{b}]),1)") for a, b in combinations(range(16), 2)),
     '<array id="p" size="[16]"> 1..15 </array>',
 )
-NO_SOLUTION = "No solution.\n(decorum explain, with the same file and settings, says why.)\n"
+NO_SOLUTION = "No solution.\n"
 ODD_NAMES = "c 1 a=b\nc 2 <x> & [red]\x1b[31m\np cnf 2 2\n-1 2 0\n1 2 0\n"
 
 
@@ -38,7 +38,8 @@ def run(tmp_path, capsys):
         path.write_text(text, encoding="utf-8")
         assert main([command, str(path), *options]) == status
         output, errors = capsys.readouterr()
-        assert bool(errors) == (status in (2, 130))
+        assert bool(errors) == (status in (2, 130) or output == NO_SOLUTION)
+        assert output != NO_SOLUTION or "decorum explain" in errors
         return errors if status == 2 else json.loads(output) if "json" in options else output
 
     return run
