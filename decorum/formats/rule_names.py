@@ -3,13 +3,16 @@
 Compiled.
 """
 
+import re
 from collections.abc import Sequence
+from typing import Final
 
 from decorum.expressions import Expr
 from decorum.model import Model
 
 MOST_LISTED = 6
 _LONGEST_TEXT = 120
+_PLACE: Final = re.compile(r" \((?:[^()]{1,200}, )?line [0-9]+(?:, number [0-9]+)?\)")
 
 
 def listing(names: Sequence[str], conjunction: str) -> str:
@@ -42,6 +45,11 @@ def relation_name(subjects: Sequence[str], verb: str, rest: str) -> str:
 def excerpt(text: str) -> str:
     """A constraint's own text, cut short where it is long."""
     return text if len(text) <= _LONGEST_TEXT else text[: _LONGEST_TEXT - 3].rstrip() + "..."
+
+
+def without_places(text: str) -> str:
+    """For a reader who has never seen the file."""
+    return _PLACE.sub("", text)
 
 
 class Rules:

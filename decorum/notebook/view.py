@@ -6,6 +6,7 @@ from typing import Any
 
 from decorum.explain.wording import spelled
 from decorum.expressions import BOOL, Variable, describe, printable
+from decorum.formats.rule_names import without_places
 from decorum.model import Constraint
 from decorum.notebook.advice import Advice
 from decorum.notebook.choices import symbols_of
@@ -121,11 +122,15 @@ def _switch(session: Session, constraint: Constraint, blamed: set[Constraint]) -
 def _panel(session: Session, advice: Advice) -> dict[str, Any]:
     steps = advice.reason.steps if advice.reason else ()
     unshown = len(steps) - _MOST_STEPS
+    shown = str if session.adviser.may_edit_rules else without_places
     return {
         "title": clipped(advice.title),
-        "summary": printable(advice.reason.summary) if advice.reason else None,
+        "summary": without_places(printable(advice.reason.summary)) if advice.reason else None,
         "about": None if advice.about is None else advice.about.serial,
-        "steps": [{"fact": fact, "causes": causes} for fact, causes in worded(steps[:_MOST_STEPS])],
+        "steps": [
+            {"fact": shown(fact), "causes": shown(causes)}
+            for fact, causes in worded(steps[:_MOST_STEPS])
+        ],
         "note": f"and {counted(unshown, 'further step')}" if unshown > 0 else None,
         "ways": list(map(_way, advice.ways)),
         "can_insist": advice.wanted is not None and session.adviser.may_edit_rules,

@@ -180,6 +180,16 @@ def test_no_way_breaks_the_tree(bicycle):
     assert sorted(user.view["conflict"]["ways"]) == ways
 
 
+@pytest.mark.parametrize("edit_rules", [False, True])
+def test_only_an_editor_sees_lines_of_the_file(edit_rules):
+    tree = "features\n\tPC\n\t\toptional\n\t\t\tA\n\t\t\tB\n\t\t\tC\n"
+    model = dc.loads(tree + "constraints\n\t(A <=> B) & (A <=> !C) & (A => !B | C)\n", "uvl")
+    user = opened(model, edit_rules=edit_rules)
+    user.tick("A")
+    assert "line" not in user.view["why"]["summary"]
+    assert ("(line 8)" in str(user.view["why"])) == edit_rules
+
+
 def test_a_customer_cannot_touch_the_rules(bicycle):
     rule = bicycle.add(~bicycle.variables["Belt"], name="sold out", priority=-1)
     user = opened(bicycle, edit_rules=False)
