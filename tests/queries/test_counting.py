@@ -349,6 +349,29 @@ def test_samples_are_uniform(make):
     assert abs(statistic - freedom) < 4 * math.sqrt(2 * freedom)
 
 
+@pytest.mark.parametrize("is_index_first", [False, True])
+def test_an_element_is_split_on_its_index(is_index_first):
+    m = dc.Model()
+    first, *items, last = m.int_vars(32, 0, 29)
+    index, result = (first, last) if is_index_first else (last, first)
+    m.add(dc.element(items, index) == result)
+    assert m.count() == 30**31
+
+
+def test_an_automaton_is_read_in_turn():
+    m = dc.Model()
+    word = m.int_vars(60, 0, 2)
+    m.add(dc.regular(word, [(s, v, (s + v) % 3) for s in range(3) for v in range(3)], 0, [0]))
+    assert m.count() == 3**59
+
+
+def test_a_chain_of_wide_variables():
+    m = dc.Model()
+    for a, b in pairwise(m.int_vars(14, 0, 25)):
+        m.add(a <= b)
+    assert m.count() == math.comb(14 + 25, 14)
+
+
 def test_samples_follow_the_seed():
     variables = list(lopsided().variables)
     first, again, other = (shown(lopsided().sample(9, seed), variables) for seed in (3, 3, 4))

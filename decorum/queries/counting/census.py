@@ -86,8 +86,8 @@ class Census:
             self.circuit, self._compiled_at = circuit, self.mirror.revision
         return circuit.count(store, self.kernel.clock)
 
-    def _order(self, cells: list[int], scopes: list[list[int]]) -> list[int]:
-        return elimination_order(cells, scopes, self.kernel.clock, self._most_work)
+    def _order(self, cells: list[int], scopes: list[list[int]], values: int) -> list[int]:
+        return elimination_order(cells, scopes, values, self.kernel.clock, self._most_work)
 
     def _compile(self, most_work: int) -> Node | None:
         self._most_work = most_work

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import final
+from typing import Final, final
 
 from librt.vecs import append, vec
 from mypy_extensions import i64
@@ -11,6 +11,8 @@ from decorum.kernel.clock import Clock
 from decorum.kernel.store import Store
 from decorum.kernel.unbounded import times
 from decorum.kernel.variable import Var
+
+SMALL: Final = 1 << 29  # factors are gathered up to this, since a large product is slow to extend
 
 
 @final
@@ -112,11 +114,14 @@ class Circuit:
 
 
 def weight_of(branch: list[Node]) -> int:
-    product = 1
+    product = factor = 1
     for child in branch:
         weight = child.weight
         if weight == 0:
             return 0
         if weight != 1:
-            product = weight if product == 1 else times(product, weight)
-    return product
+            factor = weight if factor == 1 else times(factor, weight)
+            if factor >= SMALL:
+                product = factor if product == 1 else times(product, factor)
+                factor = 1
+    return product if factor == 1 else times(product, factor)

@@ -13,11 +13,11 @@ from decorum.kernel.kernel import Kernel
 from decorum.kernel.stack import filled
 from decorum.kernel.unbounded import times
 from decorum.kernel.variable import Var
-from decorum.search.counting.circuit import Leaf, Node
+from decorum.search.counting.circuit import SMALL, Leaf, Node
 from decorum.search.counting.components import Component, Names, Network
 
-# Given the cells of a component and the scopes of its rules: the cells in the order to decide them.
-Ordering = Callable[[list[int], list[list[int]]], list[int]]
+# Given a component's cells, its scopes and a typical domain's size: the order to decide the cells.
+Ordering = Callable[[list[int], list[list[int]], int], list[int]]
 
 MOST_BYTES: Final = 1 << 30  # in the cache and the circuit together, roughly
 _BYTES_PER_NODE: Final = 300
@@ -35,14 +35,18 @@ class _Frame:
         self.tried: i64 = 0  # how far the alternatives have got
         self.total = 0
         self.branches: list[list[Node]] = []
-        self.product = 0
+        self.product = 0  # of the children's counts, but for the small ones in `factor`
+        self.factor = 1
         self.children: list[Node] = []
         self.pending: list[Component] = []
 
     def multiply(self, node: Node) -> None:
         self.children.append(node)
         if node.count != 1:
-            self.product = times(self.product, node.count)
+            self.factor = times(self.factor, node.count)
+            if not 0 < self.factor < SMALL:
+                self.product = times(self.product, self.factor)
+                self.factor = 1
 
 
 @final
@@ -107,7 +111,9 @@ class Compiler:
 
     def _rank(self, component: Component) -> None:
         cells = [int(cell) for cell in component.cells]
-        for rank, cell in enumerate(self.ordering(cells, self.network.scopes(component))):
+        sizes = sorted([int(self.store.owner[cell].declared_size()) for cell in cells])
+        order = self.ordering(cells, self.network.scopes(component), sizes[len(sizes) // 2])
+        for rank, cell in enumerate(dict.fromkeys(self.network.letters(component) + order)):
             self.ranks[cell] = rank
 
     def _new_frame(self, component: Component) -> _Frame:
@@ -151,7 +157,7 @@ class Compiler:
         components = network.split(frame.component)
         if components is not None:
             frame.pending = components
-            frame.product = 1
+            frame.product = frame.factor = 1
             frame.children = []
             for place in range(network.loose.size):
                 cell = network.loose.items[place]
@@ -163,7 +169,7 @@ class Compiler:
 
     def _close_branch(self, frame: _Frame) -> None:
         if frame.product != 0:
-            frame.total += frame.product
+            frame.total += times(frame.product, frame.factor)
             if self.is_whole:
                 frame.branches.append(frame.children)
                 self._take_up(80 + 8 * len(frame.children))

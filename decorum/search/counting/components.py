@@ -5,6 +5,8 @@ from typing import Final, final
 from librt.vecs import append, vec
 from mypy_extensions import i64
 
+from decorum.ace.element import Element
+from decorum.ace.table import Table
 from decorum.kernel.clause import Clause
 from decorum.kernel.kernel import Kernel
 from decorum.kernel.rule import Rule
@@ -117,15 +119,33 @@ class Network:
         return condition == ALWAYS or (condition > 0 and self.store.bound[2 * condition] > 0)
 
     def scopes(self, component: Component) -> list[list[int]]:
-        """The open cells of each of its rules."""
+        """The open cells of each of its rules. An element ties its items only to its index."""
         found: list[list[int]] = []
         pairs = self.residual.open
         for number in component.rules:
-            self.residual.read(self.rules[number])
-            found.append([int(pairs.items[place]) for place in range(0, pairs.size, 2)])
+            rule = self.rules[number]
+            self.residual.read(rule)
+            cells = [int(pairs.items[place]) for place in range(0, pairs.size, 2)]
+            if isinstance(rule, Element) and self.is_open(rule.index.cell):
+                hub = [int(x.cell) for x in (rule.index, rule.result) if self.is_open(x.cell)]
+                found += [[*hub, each] for each in cells]
+            else:
+                found.append(cells)
         for cell in component.cells:
             if self._awaits_condition(cell):
                 found.append([cell, self.conditions[cell]])
+        return found
+
+    def letters(self, component: Component) -> list[int]:
+        """The cells that its automata read, in turn. In no other order are their states known."""
+        found: list[int] = []
+        for number in component.rules:
+            rule = self.rules[number]
+            if isinstance(rule, Table) and len(rule.scope) == 3:
+                before, letter, after = rule.scope
+                is_step = self.conditions[before.cell] == self.conditions[after.cell] == NEVER
+                if is_step and self.counts(letter.cell):
+                    found.append(letter.cell)
         return found
 
     def split(self, whole: Component) -> list[Component] | None:

@@ -16,21 +16,25 @@ from decorum.kernel.clock import Clock
 _LARGEST_CLIQUE = 600  # a wider rule is a vertex itself
 _MOST_ORDERING_STEPS = 3_000_000  # after half of them the degree stands in for the fill
 _WORK_PER_STEP = 4
+_FEW_VALUES = 8
 _MOST_VERTICES = 30_000  # the sets of neighbours take the square of this in bits
 
 
 def elimination_order(
-    cells: list[int], scopes: list[list[int]], clock: Clock, most_work: int
+    cells: list[int], scopes: list[list[int]], values: int, clock: Clock, most_work: int
 ) -> list[int]:
-    """The cells in preorder of an elimination tree, found by the min-fill rule."""
+    """The cells in preorder of an elimination tree, found by the min-fill rule.
+
+    Halving a chain saves depth, but each half meets as many more contexts as a cell has `values`.
+    """
     if not 2 < len(cells) <= _MOST_VERTICES:
         return cells
     neighbours = _graph(cells, scopes)
     mentions = Counter(chain.from_iterable(scopes))
     uses = [mentions[cell] for cell in cells] + [0] * (len(neighbours) - len(cells))
-    eliminated, separators = _eliminate(
-        neighbours, uses, clock, min(_MOST_ORDERING_STEPS, most_work // (2 * _WORK_PER_STEP))
-    )
+    most_steps = min(_MOST_ORDERING_STEPS, most_work // (2 * _WORK_PER_STEP))
+    halves = values <= _FEW_VALUES or len(cells) > 4 * values
+    eliminated, separators = _eliminate(neighbours, uses, halves, clock, most_steps)
     times = {vertex: time for time, vertex in enumerate(eliminated)}
     children: dict[int, list[int]] = {}
     for vertex, separator in zip(eliminated, separators, strict=True):
@@ -70,7 +74,7 @@ def _members(bits: int) -> Iterator[int]:
 
 
 def _eliminate(
-    neighbours: list[int], uses: list[int], clock: Clock, most_steps: int
+    neighbours: list[int], uses: list[int], halves: bool, clock: Clock, most_steps: int
 ) -> tuple[list[int], list[list[int]]]:
     """The vertices in order of elimination, and the neighbours that each had by then.
 
@@ -89,7 +93,7 @@ def _eliminate(
             clock.spend(_WORK_PER_STEP * size)
             fill -= sum([(neighbours[other] & around).bit_count() for other in _members(around)])
         # A link of a chain is as good as its end, so that chains are halved and not peeled.
-        return 0 if size <= 2 else fill, heights[vertex], uses[vertex], vertex
+        return 0 if size <= 2 and halves else fill, heights[vertex], uses[vertex], vertex
 
     scores: list[tuple[int, int, int, int] | None] = [*map(score, range(len(neighbours)))]
     queue = [each for each in scores if each is not None]
@@ -109,11 +113,12 @@ def _eliminate(
         clock.spend(_WORK_PER_STEP * len(separator))
         for other in separator:
             neighbours[other] = (neighbours[other] | around) ^ (1 << other | 1 << vertex)
-            heights[other] = max(heights[other], heights[vertex] + 1)
+            heights[other] = max(heights[other], heights[vertex] + halves)
         for other in separator:
             old = scores[other]
             assert old is not None
-            if best[0] == 0 and len(separator) > 2:  # no edge was added, so no need to look
+            is_hub = len(separator) == 1 and neighbours[other].bit_count() > _LARGEST_CLIQUE
+            if is_hub or (best[0] == 0 and len(separator) > 2):  # no edge was added: need not look
                 lost = 2 * (neighbours[other].bit_count() - len(separator) + 1)
                 new = (max(old[0] - lost, 0), heights[other], uses[other], other)
             else:
