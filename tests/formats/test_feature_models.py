@@ -81,6 +81,26 @@ def test_a_twin_may_add_a_feature_for_each_group(data):
     assert list(breakable(twin, original, original.variables)) == []
 
 
+def test_the_twin_of_the_shop_is_cut_short(data):
+    """It ends at the second CyberSource, so the original is counted again from its own text."""
+    path = data / "configuration" / "original" / "e-shop.xml"
+    original, twin = load(path), load(data / "configuration" / "e-shop.dimacs")
+    assert (
+        list(twin.variables)[-1] == "CyberSource_1" and "Business management" in original.features
+    )
+    lines = re.findall(r"(?m)^(\t*):(\w?)", path.read_text())
+
+    def products():
+        depth, mark = lines.pop(0)
+        count = 1
+        while lines and lines[0][0] > depth:
+            count *= products()
+        return count + {"g": -1, "o": 1, "": 1}.get(mark, 0)  # each group is [1,*]
+
+    original.remove(*(each for each in original.constraints.values() if each.group != "tree"))
+    assert original.count() == products()
+
+
 def test_the_twin_of_the_printer_lost_a_group_of_one(data):
     original = load(data / "configuration" / "original" / "printer.xml")
     twin = load(data / "configuration" / "printer.dimacs")
