@@ -67,8 +67,8 @@ class TaskEditor:
     ) -> Task:
         if isinstance(optional, Expr):
             raise ModelError("optional is True or False; for a condition, constrain task.present")
-        first = arguments.whole_number(earliest, "a task's earliest time")
-        last = arguments.whole_number(latest, "a task's latest time")
+        first = _moment(earliest, "a task's earliest time")
+        last = _moment(latest, "a task's latest time")
         length = self._checked_duration(duration)
         shortest = max(_least(length), 0)
         if first + shortest > last:
@@ -159,6 +159,12 @@ class TaskEditor:
             self._editor.remove([self._problem.constraints[name] for name in constraints])
         for x in variables:
             self._editor.remove_var(x)
+
+
+def _moment(value: Any, role: str) -> int:
+    """A row of a table that has one float has only floats, so 8.0 will do."""
+    is_whole = isinstance(value, float) and value.is_integer()
+    return arguments.whole_number(int(value) if is_whole else value, role)
 
 
 def _least(length: Domain | Expr) -> int:

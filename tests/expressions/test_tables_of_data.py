@@ -66,6 +66,14 @@ def test_series_that_go_together_are_matched_by_label(m):
     assert str(dc.circuit(named(m, [1, 0]))) == "circuit([v0, v1])"
 
 
+def test_a_row_of_floats_makes_a_task(m):
+    row = pd.DataFrame({"hours": [2], "release": [8], "due": [10], "rate": [9.5]}).iloc[0]
+    task = m.task(row.hours, row.release, row.due)
+    assert m.solve()[task.start, task.end] == (8, 10)
+    with pytest.raises(dc.ModelError, match="latest time must be an integer"):
+        m.task(1, 0, row.rate)
+
+
 def test_a_frame_gives_a_table_its_rows_by_column_name(m):
     size, price = m.enum_var([0.5, 1.5], name="size"), m.int_var(0, 9, name="price")
     m.add(dc.table([size, price], pd.DataFrame({"price": [3, 4], "size": [0.5, 1.5]})))
