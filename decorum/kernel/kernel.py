@@ -218,6 +218,7 @@ class Kernel:
 
     def retract(self, rules: list[Rule], nogoods: list[Clause]) -> None:
         """Detach rules, undo what rests on them, and schedule what may take their place."""
+        self.backtrack(0)  # the graph must never take in an entry that a backtrack will pop
         contradiction = self.contradiction() if self.is_contradictory else None
         doomed = Stack()
         for rule in rules:

@@ -71,14 +71,16 @@ class Lexicographic:
             self._hold_last()
             search = CoreSearch(incumbent, goal, prover, lambda: list(self.proven))
             if subsolvers is None:
-                search.run(UNLIMITED, UNLIMITED)
+                is_closed = search.run(UNLIMITED, UNLIMITED)
             else:
                 shift = 2 * ledger.setbacks
                 work = _CORE_WORK + _CORE_WORK_PER_RULE * len(self.kernel.book.rules)
-                if search.run(_CORE_CONFLICTS >> shift, work >> shift):
-                    ledger.setbacks = 0
-                    if ledger.total is not None and len(ledger.weights()) > _LONG_SUM:
-                        ledger.drop_total()
+                is_closed = search.run(_CORE_CONFLICTS >> shift, work >> shift)
+            self.kernel.backtrack(0)  # its assumptions are still made
+            if is_closed:
+                ledger.setbacks = 0
+                if ledger.total is not None and len(ledger.weights()) > _LONG_SUM:
+                    ledger.drop_total()
         if incumbent.is_open() and subsolvers is not None:
             ledger.setbacks = min(ledger.setbacks + 1, _MOST_SETBACKS)
             self.hold()

@@ -30,3 +30,17 @@ def test_a_core_does_not_rest_on_what_a_nogood_only_names(bookkeeping):
     problem.kernel.backtrack(0)
     low.drop_cores()
     assert problem.costs.levels[1].ledger.bound == 1
+
+
+def test_a_withdrawal_under_assumptions_does_not_hide_later_reductions():
+    """A search by cores ends with its assumptions made, and holds and totals may go next."""
+    model = dc.Model()
+    x, y = model.int_vars(2, 0, 5)
+    kernel, cell = model._problem.kernel, model._problem.cells[x.slot]
+    idle = kernel.post_atom(cell.view, 0)
+    kernel.propagate()
+    kernel.decide(cell.view, 3)
+    kernel.withdraw([idle])
+    kernel.backtrack(0)
+    model.remove(model.add(y >= 2))
+    assert set(y.domain) == set(range(6))
