@@ -180,3 +180,14 @@ def rectangles(folder, count, width, height):
 def test_rectangles_need_their_area(tmp_path):
     assert is_refuted(rectangles(tmp_path, 17, 12, 8))
     assert len(list(rectangles(tmp_path, 4, 6, 4).solutions())) == len([*permutations(range(4))])
+
+
+def test_a_dense_system_does_not_wait_for_failures():
+    """Each of them costs more than the whole relaxation."""
+    random, model = Random(5), dc.Model()
+    x = model.int_vars(60, 0, 1000)
+    answer = [random.randint(0, 1000) for _ in x]
+    for _ in x:
+        model.add(sum(random.randint(-9, 9) * (v - a) for v, a in zip(x, answer, strict=True)) == 0)
+    result = model.solve()
+    assert result[x] == answer and result.stats.conflicts < 4

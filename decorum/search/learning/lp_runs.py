@@ -21,6 +21,8 @@ _WAIT_TO_LOAD: Final = 3
 _FEW_FAILURES: Final = 8
 _OVERDUE_WORK: Final = 2_000_000
 _OVERDUE_PER_RULE: Final = 300
+# Or before any, if rules outnumber cells and one descent costs more still, as among dense sums.
+_DESCENT_PER_RULE: Final = 3000
 
 # Of all the work.
 _LEAST_SHARE: Final = 0.02
@@ -48,10 +50,12 @@ class LpRuns:
         self._objective_owner: Var = kernel.store.constant
         self._share = _FIRST_SHARE
         self._first_failures: i64 = FIRST_FAILURES
+        self._has_been_due = False  # since `begin`
         self._due: i64 = 0  # on the clock, as are the next three
         self._origin: i64 = 0
         self._began: i64 = 0
         self._until: i64 = 0
+        self._descent: i64 = 0  # the clock at the last restart
         self._failures: i64 = 0  # when the run began, as are the refutations
         self._refutations: i64 = 0
         self._barren_at: i64 = -1  # the kernel's serial when it was seen to have no sums
@@ -60,8 +64,9 @@ class LpRuns:
         """Start a series of searches."""
         self.is_running = self.has_root_proof = False
         self.objective = 0
-        self._origin = self.kernel.clock.work
+        self._origin = self._descent = self.kernel.clock.work
         self._first_failures = FIRST_FAILURES
+        self._has_been_due = False
         self._due = self._origin + (0 if self.has_paid else i64(FIRST_WORK))
         self._share = max(self._share, _FIRST_SHARE / 2)
 
@@ -77,18 +82,24 @@ class LpRuns:
 
     def is_overdue(self, failures: i64) -> bool:
         """Whether the first run should not wait for a restart."""
-        if not _FEW_FAILURES <= failures < self._first_failures or self.is_running:
+        if failures >= self._first_failures or self.is_running or self._has_been_due:
             return False
-        allowed = _OVERDUE_WORK + _OVERDUE_PER_RULE * len(self.kernel.book.rules)
-        return self.kernel.clock.work - self._origin > allowed
+        rules: i64 = len(self.kernel.book.rules)
+        work = self.kernel.clock.work
+        if failures >= _FEW_FAILURES:
+            return work - self._origin > _OVERDUE_WORK + _OVERDUE_PER_RULE * rules
+        is_dense = rules >= len(self.store.owner)
+        return is_dense and work - self._descent > _OVERDUE_WORK + _DESCENT_PER_RULE * rules
 
     def start_if_due(self, failures: i64) -> None:
         """Requires that no run is on."""
         work = self.kernel.clock.work
         is_due = failures >= self._first_failures and work >= self._due
         if (is_due and self.is_worth_loading()) or self.is_overdue(failures):
+            self._has_been_due = True
             self._first_failures = min(self._first_failures, _FEW_FAILURES)
             self.start(failures, _SHORTEST_RUN + i64(int(self._share * float(work - self._origin))))
+        self._descent = work
 
     def start(self, failures: i64, most_work: i64) -> None:
         """Start a run, unless the relaxation is empty or takes all that work to build."""
