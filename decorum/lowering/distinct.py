@@ -5,6 +5,7 @@ from itertools import combinations
 
 from decorum.ace.all_different import AllDifferent
 from decorum.ace.matching import Matching
+from decorum.ace.pairing import Pairing
 from decorum.ace.wide_all_different import WideAllDifferent
 from decorum.bce.n_values import NValues
 from decorum.expressions import Expr
@@ -32,6 +33,7 @@ from decorum.lowering.sums import Sum
 
 _MOST_PAIRED = 40  # items that are compared pair by pair
 _MOST_VALUE_ATOMS = 50_000  # of items and their values, that get a clause each
+_MOST_NUMBERED = 1_000_000  # pairs of values, over all the items
 
 
 def _terms(lowering: Lowering, items: Sequence[Expr], present: list[Atom]) -> list[Sum]:
@@ -98,10 +100,30 @@ def _all_different(lowering: Lowering, expr: Expr, guard: Atom, positive: bool) 
         )
 
 
+def _numbered(lowering: Lowering, term: Sum, most: int) -> Sum:
+    """A term like `6 * hour + room` gets a variable that has only the numbers of possible pairs."""
+    if len(term.weights) != 2:
+        return term
+    (x, a), (y, b) = term.weights.items()
+    pairs = int(x.declared_size()) * int(y.declared_size())
+    if pairs > most or abs(a) == abs(b):
+        return term
+    firsts = [a * value + term.constant for value in declared_values(x)]
+    seconds = [b * value for value in declared_values(y)]
+    numbers = {first + second for first in firsts for second in seconds}
+    if len(numbers) < pairs or not list_all(lowering, [x, y]):
+        return term
+    pair = lowering.new_listed_var(numbers)
+    linear.is_zero(lowering, term - Sum.of(pair), output=pair)
+    lowering.post(Pairing(pair, x, y, a, b, term.constant))
+    return Sum.of(pair)
+
+
 def require_distinct(lowering: Lowering, terms: list[Sum], guard: Atom) -> None:
     scope, offsets = [], []
     for term in terms:
         term.check_range()
+        term = _numbered(lowering, term, min(LIST_AT_MOST, _MOST_NUMBERED // len(terms)))
         x, offset = (
             shifted(lowering, term) if term.weights else (lowering.new_var(0, 0), term.constant)
         )
