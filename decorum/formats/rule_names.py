@@ -12,7 +12,11 @@ from decorum.model import Model
 
 MOST_LISTED = 6
 _LONGEST_TEXT = 120
-_PLACE: Final = re.compile(r" \((?:[^()]{1,200}, )?line [0-9]+(?:, number [0-9]+)?\)")
+_PLACE: Final = r"(?:[^(),]{1,200}\.uvl, )?lines? [0-9]+(?:(?:, | and |, number )[0-9]+)*"
+# A summary may put a rule's text in the brackets of its place, or say "the rule at" a place.
+_PLACES: Final = re.compile(
+    rf" \({_PLACE}\)|, {_PLACE}(?=[);])|(?:(?<=rule)|(?<=rules)) at {_PLACE}"
+)
 
 
 def listing(names: Sequence[str], conjunction: str) -> str:
@@ -49,7 +53,7 @@ def excerpt(text: str) -> str:
 
 def without_places(text: str) -> str:
     """For a reader who has never seen the file."""
-    return _PLACE.sub("", text)
+    return _PLACES.sub("", text)
 
 
 class Rules:

@@ -10,6 +10,7 @@ import pytest
 
 import decorum as dc
 from configurator_user import User
+from decorum.formats.rule_names import without_places
 from decorum.notebook.header import products_of
 from decorum.notebook.pricing import Pricing
 
@@ -188,6 +189,15 @@ def test_only_an_editor_sees_lines_of_the_file(edit_rules):
     user.tick("A")
     assert "line" not in user.view["why"]["summary"]
     assert ("(line 8)" in str(user.view["why"])) == edit_rules
+
+
+def test_a_rule_keeps_its_words_without_its_place():
+    text = "A (A or B, line 2). That breaks C (parts/c.uvl, line 3, number 2) and D (on line 4)."
+    assert without_places(text) == "A (A or B). That breaks C and D (on line 4)."
+    assert (
+        without_places("B (lines 2 and 5) breaks the rules at lines 3, 4 and 9.")
+        == "B breaks the rules."
+    )
 
 
 def test_a_customer_cannot_touch_the_rules(bicycle):
