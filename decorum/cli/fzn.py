@@ -22,7 +22,7 @@ from decorum.formats.flatzinc.build import FlatModel, default_width
 from decorum.formats.flatzinc.items import unknowns_in
 from decorum.formats.flatzinc.output import solution_text
 from decorum.formats.flatzinc.syntax import Parser
-from decorum.formats.flatzinc.unbounded import is_wide_enough
+from decorum.formats.flatzinc.unbounded import caveat, is_wide_enough
 from decorum.formats.source import Source, read_source
 
 _NARROWEST = 2**8
@@ -201,13 +201,7 @@ class _Run:
             objective is not None or 2 * self.solutions < flat.widest
         ):
             return True
-        print(
-            f"fzn-decorum: warning: integers without bounds, such as "
-            f"{printable(flat.unbounded[0].name)}, were searched within "
-            f"{-flat.widest}..{flat.widest}. That search ended, but proves nothing beyond those "
-            "values; declare bounds to get a proof",
-            file=sys.stderr,
-        )
+        print(f"fzn-decorum: warning: {caveat(flat)}", file=sys.stderr)
         return False
 
     def _print_statistics(self) -> None:

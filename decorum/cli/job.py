@@ -30,7 +30,10 @@ def _traced(file: str, data: list[str]) -> TracedModel | None:
     if file.lower().endswith((".mzn", ".dzn")):
         from decorum.formats.minizinc.traced import TracedModel
 
-        return TracedModel(sorted([file, *data], key=lambda path: path[-4:].lower() != ".mzn"))
+        traced = TracedModel(sorted([file, *data], key=lambda path: path[-4:].lower() != ".mzn"))
+        if traced.warning:
+            print(f"decorum: warning: {traced.warning}", file=sys.stderr)
+        return traced
     if data:
         raise DecorumError(f"{data[0]}: only a MiniZinc model (.mzn) takes further files")
     return None

@@ -175,3 +175,11 @@ def test_the_example_of_the_manual(decorum):
     page = (Path(__file__).parents[2] / "docs" / "minizinc.md").read_text("utf-8")
     model, blame = re.findall(r"(?s)```(?:minizinc|text)\n(.*?)```", page)
     assert blame in decorum("explain", model)
+
+
+@needs_minizinc
+def test_made_up_bounds_get_a_warning(tmp_path, capsys):
+    path = tmp_path / "model.mzn"
+    path.write_text("var int: x; var int: y; constraint x >= 99999 /\\ y >= 99999 * x;")
+    main(["explain", str(path)])
+    assert "without bounds, such as x" in capsys.readouterr().err

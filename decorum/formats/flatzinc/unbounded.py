@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from math import inf
 from typing import Any
 
-from decorum.expressions import BOOL, INT, Domain
+from decorum.expressions import BOOL, INT, Domain, printable
 from decorum.formats.flatzinc.build import FlatModel
 from decorum.formats.flatzinc.items import Unknown, unknowns_in
 from decorum.formats.flatzinc.statements import Statement
@@ -53,6 +53,14 @@ def is_wide_enough(flat: FlatModel, best: int | None = None) -> bool:
     for statement in dict.fromkeys(each for x in free for each in bounds.statements[x]):
         gap = max(gap, _telling_gap(statement, free, bounds))
     return 2 * len(free) * (gap + 2) <= flat.widest
+
+
+def caveat(flat: FlatModel) -> str:
+    """What to tell the user where the bounds are not known to be wide enough."""
+    return (
+        f"integers without bounds, such as {printable(flat.unbounded[0].name)}, are searched only "
+        f"within {-flat.widest}..{flat.widest}; declare bounds to get a proof"
+    )
 
 
 def _size(span: Span) -> Any:

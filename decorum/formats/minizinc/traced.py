@@ -16,6 +16,7 @@ from decorum.expressions import Variable
 from decorum.formats.flatzinc.build import FlatModel, name_cells
 from decorum.formats.flatzinc.items import Call, Items, given_name, unknowns_in
 from decorum.formats.flatzinc.syntax import Parser
+from decorum.formats.flatzinc.unbounded import caveat
 from decorum.formats.minizinc.compiler import Compiled, Compiler
 from decorum.formats.minizinc.origins import Frame, frames_of, frames_of_warning
 from decorum.formats.minizinc.rewriting import SWITCH, guarded
@@ -43,7 +44,9 @@ class TracedModel:
             items = Parser(source).parse()
             remove_switch(items)
             self._name_variables(items)
-            self.model = FlatModel(source, items, self._rule_name).model
+            flat = FlatModel(source, items, self._rule_name)
+        self.model = flat.model
+        self.warning = caveat(flat) if flat.unbounded else None
         self._label_values(items)
 
     def blamed(self, names: Iterable[str]) -> list[str]:
