@@ -4,6 +4,7 @@ import gc
 import hashlib
 import json
 import os
+import signal
 import sys
 from importlib import metadata, util
 from pathlib import Path
@@ -91,6 +92,7 @@ def stale_files(package):
 
 
 def pytest_configure(config):
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores Ctrl-C
     os.environ["PYTHONSAFEPATH"] = "1"  # subprocesses must not find the source in their folder
     if search_path := os.environ.get("PYTHONPATH"):
         # Subprocesses must import the same package from any working directory.

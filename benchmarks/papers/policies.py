@@ -28,7 +28,9 @@ class Tree:
     def __init__(self, model):
         learner = model._problem.learner
         self.model = model
-        self.path = search.Backtracking("mac", "fd")._searcher(learner).build()
+        self.path = (
+            search.Backtracking("mac", "fd")._searcher(Context(learner, model._problem)).build()
+        )
         self.cells = model._problem.cells
 
     def first_level(self):

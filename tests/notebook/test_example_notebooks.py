@@ -19,6 +19,7 @@ def test_it_is_stored_without_outputs(path):
 
 @each_notebook
 def test_it_runs_and_shows_something_rich(path, tmp_path, monkeypatch):
+    monkeypatch.delenv("PYTHONSAFEPATH")  # a notebook imports from its own folder
     for module in ("anywidget", "ipykernel"):
         pytest.importorskip(module, reason="the notebooks need the notebook extra")
     nbformat = pytest.importorskip("nbformat", reason="the notebooks need the notebook extra")

@@ -108,10 +108,11 @@ class Parser:
             values = [self._unknown(label, sort, domain, [], name) for label in labels]
         else:
             tokens.expect("=")
-            value = self._value(0)
-            if length is not None and not (isinstance(value, list) and len(value) == length):
-                raise tokens.error(f"{shown(name)} needs an array of {length} values", name)
-            values = [value] if length is None else value
+            values = [self._value(0)]
+            if length is not None:
+                if type(values[0]) is not list or len(values[0]) != length:
+                    raise tokens.error(f"{shown(name)} needs an array of {length} values", name)
+                values = values.pop()
             for item in values if is_variable and domain is not None and sort != SET else []:
                 self._imply("float_set_in" if sort == REAL else "set_in", [item, domain], [], name)
         self._values[name.text] = values[0] if length is None else values
