@@ -35,7 +35,6 @@ class Dependencies:
         self.known: i64 = 0  # the entries below are in the graph
         self.unexplained = Stack()  # oldest first; may hold some explained since
         self.edges = Stack()
-        self.newest_of_rule = vec[i64]()  # by rule id
         # By entry.
         self.same_cause = vec[i64]()  # the one before it from the same rule
         self.first_in = vec[i64]()  # _NONE until explained
@@ -43,11 +42,10 @@ class Dependencies:
         self.last_out = vec[i64]()
         self.stamps = vec[i64]()  # scratch, for unions
         self.stamp: i64 = 0
-        self.reach = vec[i64]()  # scratch, by view: the oldest entry being taken out
+        self.reach = vec[i64]()  # scratch, at a view's newest entry: its oldest being taken out
 
     def _know(self, end: i64) -> None:
         """Take in the entries below `end`."""
-        self.newest_of_rule = grown(self.newest_of_rule, len(self.book.rules), NO_ENTRY)
         if end <= self.known:
             return
         if end > len(self.first_in):
@@ -72,8 +70,9 @@ class Dependencies:
         self.last_out[entry] = _NONE
         cause = self.store.entry_cause[entry]
         if cause >= 0:
-            self.same_cause[entry] = self.newest_of_rule[cause]
-            self.newest_of_rule[cause] = entry
+            rule = self.book.rules[cause]
+            self.same_cause[entry] = rule.newest_entry
+            rule.newest_entry = entry
 
     def is_explained(self, entry: i64) -> bool:
         return entry < self.known and self.first_in[entry] != _NONE
@@ -144,13 +143,13 @@ class Dependencies:
         self._hand_over_after(rule, NO_ENTRY, doomed)
 
     def _hand_over_after(self, rule: i64, time: i64, doomed: Stack) -> None:
-        if rule < len(self.newest_of_rule):
-            entry = self.newest_of_rule[rule]
-            while entry > time:
-                if self.store.entry_view[entry] != 0:
-                    doomed.push(entry)
-                entry = self.same_cause[entry]
-            self.newest_of_rule[rule] = entry
+        cause = self.book.rules[rule]
+        entry = cause.newest_entry
+        while entry > time:
+            if self.store.entry_view[entry] != 0:
+                doomed.push(entry)
+            entry = self.same_cause[entry]
+        cause.newest_entry = entry
 
     def take_out(self, doomed: Stack) -> Stack:
         """Undo these reductions and all that rest on them. Returns the views concerned."""
@@ -168,15 +167,16 @@ class Dependencies:
 
         store.rewinds += 1
         views = Stack()
-        reach = self.reach = grown(self.reach, len(store.bound), NO_ENTRY)
+        reach = self.reach = grown(self.reach, store.top, NO_ENTRY)
         while doomed.size:
             entry = doomed.pop()
             view = store.entry_view[entry]
             if view != 0:
-                if reach[view] == NO_ENTRY:
+                newest = store.newest[view]
+                if reach[newest] == NO_ENTRY:
                     views.push(view)
-                    reach[view] = entry
-                reach[view] = min(reach[view], entry)
+                    reach[newest] = entry
+                reach[newest] = min(reach[newest], entry)
                 store.entry_view[entry] = 0
                 edge = self.last_out[entry]
                 while edge != _NONE:
@@ -187,8 +187,9 @@ class Dependencies:
                         self._hand_over_after(rule, entry, doomed)
         for place in range(views.size):
             view = views.items[place]
-            self._relink(view, reach[view], doomed)
-            reach[view] = NO_ENTRY
+            newest = store.newest[view]
+            self._relink(view, reach[newest], doomed)
+            reach[newest] = NO_ENTRY
         return views
 
     def _relink(self, view: i64, oldest: i64, survivors: Stack) -> None:
@@ -219,7 +220,7 @@ class Dependencies:
         """Whether a summed entry may rest on this one."""
         for rule in self.store.owner[self.store.entry_view[entry] >> 1].wide_rules:
             is_summing = self.book.rules[rule].running is not None
-            if is_summing and self.newest_of_rule[rule] > entry:
+            if is_summing and self.book.rules[rule].newest_entry > entry:
                 return True
         return False
 
@@ -238,8 +239,8 @@ class Dependencies:
         kept = self.ancestry(current, stops_at_sums=True)
         for entry in range(store.top):
             view = store.entry_view[entry]
-            if 0 <= store.entry_cause[entry] < len(self.newest_of_rule):
-                self.newest_of_rule[store.entry_cause[entry]] = NO_ENTRY
+            if store.entry_cause[entry] >= 0:
+                self.book.rules[store.entry_cause[entry]].newest_entry = NO_ENTRY
             if view != 0 and store.newest[view] != NO_ENTRY:
                 store.newest[view] = NO_ENTRY
                 store.bound[view] = store.entry_old[entry]

@@ -10,7 +10,7 @@ from mypy_extensions import i64, mypyc_attr
 from decorum.kernel.linearisation import Rows
 from decorum.kernel.running_sum import RunningSum
 from decorum.kernel.stack import Stack
-from decorum.kernel.store import Store
+from decorum.kernel.store import NO_ENTRY, Store
 from decorum.kernel.variable import ON_CHANGE, Var
 
 DETACHED: Final = -1
@@ -78,6 +78,7 @@ class Rule:
         self.scope = scope
         self.id: i64 = DETACHED
         self.constraint = NOBODY
+        self.newest_entry: i64 = NO_ENTRY  # of its reductions that `Dependencies` has taken in
         self.guard_view: i64 = 0
         self.guard_value: i64 = 0
         self.is_cheap = False  # runs at each event, through `react`, and is not queued
