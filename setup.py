@@ -3,7 +3,7 @@
 Every module in COMPILED_PACKAGES is compiled, unless its docstring ends with the line
 "Not compiled."; a module elsewhere is compiled if its docstring ends with the line "Compiled.".
 
-DECORUM_INTERPRETED=1 compiles nothing. DECORUM_OPT_LEVEL (default 2) and DECORUM_DEBUG_LEVEL
+DECORUM_INTERPRETED=1 compiles nothing. DECORUM_OPT_LEVEL (default 1) and DECORUM_DEBUG_LEVEL
 (default 0) set the C compiler's -O and -g.
 """
 
@@ -27,19 +27,21 @@ COMPILED_PACKAGES = {"kernel", "ace", "bce", "search", "conditional"}
 # a library. The libraries compile side by side, and a program loads only those that it needs.
 LIBRARIES = {
     "reals": ("bce/reals/", "search/splitting/"),
-    "local_search": ("search/optimise/local_search/",),
+    "local_search": (
+        "search/optimise/local_search/",
+        "lowering/local_search/",
+        "problem/invariants",
+    ),
     "scheduling": ("search/optimise/scheduling/",),
-    "invariants": ("lowering/local_search/", "problem/invariants"),
     "modelling": ("expressions/", "lowering/", "problem/", "solve/", "model/"),
     "questions": ("queries/", "search/counting/"),
     "flatzinc": ("formats/flatzinc/",),
     "readers": ("formats/",),
     "classical": ("search/classical/",),
 }
-# -O2 compiles half as fast as LIGHT_FLAGS and gains a tenth in the hottest loops, which are here.
-FULLY_OPTIMISED = ("core", "local_search", "scheduling")
-LIGHT_FLAGS = ["-O1", "-finline-small-functions", "-fstrict-aliasing"]
-OPT_LEVEL = os.environ.get("DECORUM_OPT_LEVEL", "2")
+OPT_LEVEL = os.environ.get("DECORUM_OPT_LEVEL", "1")
+# With these, -O1 gives nearly the speed of -O2, in under half of the time to compile.
+O1_FLAGS = ["-finline-small-functions", "-fstrict-aliasing", "-ftree-vrp"]
 DEBUG_LEVEL = os.environ.get("DECORUM_DEBUG_LEVEL", "0")
 # Fusing a multiplication and an addition would void the outward rounding of intervals. Without
 # interposition, small functions can be inlined into their callers in the same library.
@@ -125,8 +127,8 @@ def extensions(sources):
         # A newer compiler's warnings about generated code must not stop an install.
         flags = [flag for flag in module.extra_compile_args if flag != "-Werror"]
         module.extra_compile_args = flags + (MSVC_FLAGS if os.name == "nt" else GCC_FLAGS)
-        if os.name != "nt" and OPT_LEVEL == "2" and library_of(module) not in FULLY_OPTIMISED:
-            module.extra_compile_args += LIGHT_FLAGS
+        if os.name != "nt" and OPT_LEVEL == "1":
+            module.extra_compile_args += O1_FLAGS
     # The largest first, so that the cores finish together.
     return sorted(modules, key=lambda module: -sum(map(os.path.getsize, module.sources)))
 
