@@ -34,7 +34,9 @@ def multiply(lowering: Lowering, left: Sum, right: Sum) -> Sum:
     corners = [a * b for a in left.bounds() for b in right.bounds()]
     product = lowering.new_var(min(corners), max(corners))
     x, y = linear.variable_for(lowering, left), linear.variable_for(lowering, right)
+    mark = lowering.mark()
     lowering.post(Product(x, y, product))
+    lowering.define(product, mark)
     return Sum.of(product, defined)
 
 

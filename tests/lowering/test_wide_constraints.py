@@ -173,3 +173,12 @@ def test_a_defined_total_follows_with_no_decision():
     assert result.changed == {x[7], spent}
     assert result[spent] == sum(abs(result[each] - 3) * result[each] for each in x)
     assert result.stats.nodes == 0
+
+
+def test_a_start_that_holds_is_kept_though_helpers_are_stale():
+    with patch.object(builder, "WIDE", 1):
+        model = dc.Model()
+        a, b, place = model.int_var(1, 3), model.int_var(1, 3), model.bool_var()
+        model.add(~dc.bin_packing([place] * 3, [a, 3, abs(b)], [0, b]))
+        start = {a: 3, b: 3, place: False}
+        assert model.solve(hint=start)[list(start)] == [3, 3, False]

@@ -11,7 +11,7 @@ from decorum.kernel.definitions import variable_at, width
 from decorum.kernel.kernel import Kernel
 from decorum.kernel.rule import Rule
 from decorum.kernel.stack import Stack
-from decorum.kernel.variable import Var
+from decorum.kernel.variable import HELPER, Var
 from decorum.search.learning.candidates import Candidates
 from decorum.search.learning.guesses import Guesses
 from decorum.search.learning.parameters import (
@@ -69,10 +69,15 @@ class MinConflicts:
         if rule.is_wide:
             return True
         depth: i64 = _DEEPEST if len(self.store.sums) > self.store.free_sums.size else i64(0)
+        feeds_wide = False
         for place in range(min(width(rule), NARROW)):
-            if self._feeds_wide(variable_at(self.store, rule, place), depth):
-                return True
-        return False
+            variable = variable_at(self.store, rule, place)
+            if variable.slot == HELPER and not (
+                variable.definitions or self.store.is_fixed(variable)
+            ):
+                return False  # its guess may be stale, which is no reason to move the user's
+            feeds_wide = feeds_wide or self._feeds_wide(variable, depth)
+        return feeds_wide
 
     def _feeds_wide(self, variable: Var, depth: i64) -> bool:
         rules = self.kernel.book.rules
