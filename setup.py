@@ -129,6 +129,9 @@ def extensions(sources):
         module.extra_compile_args = flags + (MSVC_FLAGS if os.name == "nt" else GCC_FLAGS)
         if os.name != "nt" and OPT_LEVEL == "1":
             module.extra_compile_args += O1_FLAGS
+        if library_of(module):
+            module.sources = [*module.sources, str(PACKAGE / "kernel" / "multiply.c")]
+            module.define_macros = [("PyNumber_Multiply", "decorum_multiply")]
     # The largest first, so that the cores finish together.
     return sorted(modules, key=lambda module: -sum(map(os.path.getsize, module.sources)))
 

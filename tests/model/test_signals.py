@@ -7,6 +7,8 @@ import sys
 
 import pytest
 
+from decorum.kernel.unbounded import times
+
 PROGRAM = """
 import signal
 import decorum as dc
@@ -51,3 +53,17 @@ def test_ctrl_c_amid_large_numbers_leaves_the_process_and_the_model_whole(expr):
         timeout=60,
     )
     assert (done.returncode, done.stdout) == (0, "True\n"), done.stderr
+
+
+@pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="needs an interval timer")
+def test_ctrl_c_inside_a_long_multiplication_is_neither_fatal_nor_lost():
+    huge = (1 << 1_000_000) - 1
+    earlier = signal.signal(signal.SIGALRM, signal.default_int_handler)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            signal.setitimer(signal.ITIMER_REAL, 0.005)
+            for _ in range(100):
+                times(huge, huge)
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        signal.signal(signal.SIGALRM, earlier)
