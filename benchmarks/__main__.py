@@ -30,7 +30,7 @@ COMMANDS = {
     "prices": "configuration.prices --sessions 2",
     "conflicts": "conflicts",
     "serving": "serving",
-    "cold": "xcsp3 --solvers decorum cosoco ace --time-limit 10",
+    "cold": "xcsp3 --solvers decorum cosoco --time-limit 10",
     "minizinc": "minizinc",
     "scaling": "scaling",
     "building": "building",

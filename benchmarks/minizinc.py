@@ -90,7 +90,9 @@ def fault(ours, theirs, files, sense, scratch):
     for data, objective in ours.solutions:
         path = scratch / "solution.dzn"
         path.write_text(data, "utf-8")
-        check = run(PLAIN_GECODE, [*files, path], CHECKING_SECONDS)
+        # Where the data already has an array of variables, MiniZinc then equates the two.
+        checker = [*PLAIN_GECODE, "--allow-multiple-assignments"]
+        check = run(checker, [*files, path], CHECKING_SECONDS)
         if not check.solutions or check.rank(sense)[1] < sense * objective:
             return f"the solution of objective {objective} is not accepted {check.error}"
     return ""

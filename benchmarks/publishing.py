@@ -53,7 +53,7 @@ def section(name, options):
     with redirect_stdout(_Echo(sys.stdout)) as printed:
         yield
     body = f"{printed.getvalue().strip()}\n\n{_caption(options)}\n"
-    pages[0].write_text(between.sub(lambda _: body, pages[0].read_text("utf-8")), "utf-8")
+    pages[0].write_text(between.sub(lambda _: body, pages[0].read_text("utf-8"), 1), "utf-8")
 
 
 class _Echo(io.StringIO):

@@ -55,9 +55,10 @@ def test_the_files_that_a_page_names_exist(name):
     assert [path for path in paths if not any((home / path).exists() for home in homes)] == []
 
 
-def test_a_benchmark_publishes_its_table_with_its_command(tmp_path, monkeypatch, capsys):
+@pytest.mark.parametrize("old", ["old\n", ""])
+def test_a_benchmark_publishes_its_table_with_its_command(old, tmp_path, monkeypatch, capsys):
     page = tmp_path / "page.md"
-    page.write_text("<!-- a -->\nold\n<!-- end -->\nprose\n<!-- b -->\n<!-- end -->\n")
+    page.write_text(f"<!-- a -->\n{old}<!-- end -->\nprose\n<!-- b -->\n<!-- end -->\n")
     command = types.SimpleNamespace(__spec__=types.SimpleNamespace(name="benchmarks.x.__main__"))
     monkeypatch.setitem(sys.modules, "__main__", command)
     monkeypatch.setattr(sys, "argv", ["x", "--data=/some/where/", "--publish", "--steps", "5"])

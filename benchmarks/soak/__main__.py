@@ -3,11 +3,13 @@
 import argparse
 import sys
 
+import psutil
+
 from benchmarks.memory import peak_megabytes
 from benchmarks.publishing import parse_options, print_header, print_row, section
 from benchmarks.soak.run import Soak
 
-MOST_GROWTH = 1.1  # of the peak memory, after the first fifth of the run
+MOST_GROWTH = 1.1  # of the resident memory, after the first fifth; one hard search sets the peak
 
 
 def main(argv=None):
@@ -16,18 +18,21 @@ def main(argv=None):
     parser.add_argument("--seed", type=int, default=0)
     options = parse_options(parser, argv)
     soak = Soak(options.seed)
-    peaks = []
+    held, peaks = [], []
     for tenth in range(1, 11):
         for _ in range(options.operations // 10):
             soak.step()
+        held.append(psutil.Process().memory_info().rss / 2**20)
         peaks.append(peak_megabytes())
-        print(f"{options.operations // 10 * tenth:>9,} operations: {peaks[-1]:.1f} MB", flush=True)
-    is_flat = peaks[-1] <= MOST_GROWTH * peaks[1]
+        done = options.operations // 10 * tenth
+        print(f"{done:>9,} operations: {held[-1]:.1f} MB, peak {peaks[-1]:.1f}", flush=True)
+    is_flat = held[-1] <= MOST_GROWTH * held[1]
     with section("soak", options):
         print()
-        print_header("Operations", "Peak memory, MB", texts=0)
+        print_header("Operations", "Resident, MB", "Peak, MB", texts=0)
         for tenth in 1, 2, 5, 10:
-            print_row(f"{options.operations // 10 * tenth:,}", f"{peaks[tenth - 1]:.1f}")
+            sizes = (f"{each[tenth - 1]:.1f}" for each in (held, peaks))
+            print_row(f"{options.operations // 10 * tenth:,}", *sizes)
         counts = (f"{name.replace('_', ' ')} {times:,}" for name, times in soak.done.most_common())
         print(f"\nNo answer was wrong. By kind: {', '.join(counts)}.")
     return 0 if is_flat else "the memory is not flat"
