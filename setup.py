@@ -40,7 +40,7 @@ LIBRARIES = {
     "classical": ("search/classical/",),
 }
 OPT_LEVEL = os.environ.get("DECORUM_OPT_LEVEL", "1")
-# With these, -O1 gives nearly the speed of -O2, in under half of the time to compile.
+# With these, -O1 runs nearly as fast as -O2, and compiles somewhat sooner.
 O1_FLAGS = ["-finline-small-functions", "-fstrict-aliasing", "-ftree-vrp"]
 DEBUG_LEVEL = os.environ.get("DECORUM_DEBUG_LEVEL", "0")
 # Fusing a multiplication and an addition would void the outward rounding of intervals. Without
